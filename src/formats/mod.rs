@@ -1,0 +1,1 @@
+//! Text in and out: links, results and other tools' files.

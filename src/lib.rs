@@ -1,0 +1,19 @@
+//! Schedules batch plants with timed Petri nets.
+
+#![cfg_attr(
+    not(feature = "web"),
+    allow(
+        dead_code,
+        unused_imports,
+        reason = "parts of the core serve the page alone; the wasm32 lint run sees all users"
+    )
+)]
+
+mod formats;
+mod net;
+mod scenario;
+mod schedule;
+mod search;
+#[cfg(test)]
+mod testing;
+mod time;

@@ -1,0 +1,170 @@
+//! The firing rule: plays a run on a net, and records where each token was and when.
+
+use std::collections::VecDeque;
+
+use index_vec::IndexVec;
+
+use super::{Firing, Goal, Net, PlaceId, Run, Want};
+use crate::time::{Ticks, Value};
+
+/// Tokens that entered a place together and left it together.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Stay {
+    pub place: PlaceId,
+    pub tokens: u32,
+    /// The firings that put and took them, by position in the run. Initial tokens lack the first,
+    /// and those left at the end the second.
+    pub put_by: Option<usize>,
+    pub taken_by: Option<usize>,
+    pub arrived: Ticks,
+    pub usable: Ticks,
+    /// The makespan, for tokens that are never taken.
+    pub left: Ticks,
+}
+
+/// A run that obeys the net and ends in a goal.
+#[derive(Clone, Debug)]
+pub struct Replay {
+    /// In the order in which they end.
+    pub stays: Vec<Stay>,
+    pub makespan: Ticks,
+    pub value: Value,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum ReplayError {
+    #[error("firing {0} is earlier than the one before it")]
+    OutOfOrder(usize),
+    #[error("firing {0} lacks a usable token in \"{1}\"")]
+    NoToken(usize, String),
+    #[error("firing {0} is inhibited by \"{1}\"")]
+    Inhibited(usize, String),
+    #[error("a token waits too long in \"{0}\"")]
+    Overdue(String),
+    #[error("the run does not end in a goal")]
+    NoGoal,
+    #[error("the run does not fit the net's transitions or rates")]
+    OtherNet,
+}
+
+impl Net {
+    pub fn replay(&self, run: &Run) -> Result<Replay, ReplayError> {
+        let known = |firing: &Firing| firing.transition.index() < self.transitions.len();
+        if run.rates.len() != self.rates.len() || !run.firings.iter().all(known) {
+            return Err(ReplayError::OtherNet);
+        }
+        let mut game = TokenGame::new(self);
+        for (position, &firing) in run.firings.iter().enumerate() {
+            game.fire(position, firing)?;
+        }
+        let ends = self.goals.iter().filter_map(|goal| game.reaches(goal));
+        let makespan = ends.min().ok_or(ReplayError::NoGoal)?;
+        let mut stays = game.ended;
+        stays.extend(game.tokens.into_iter().flatten().map(|stay| Stay { left: makespan, ..stay }));
+        for stay in &stays {
+            let place = &self.places[stay.place];
+            if place.max_wait.is_some_and(|limit| stay.left > stay.usable + limit) {
+                return Err(ReplayError::Overdue(place.name.clone()));
+            }
+        }
+        let value = self.makespan_weight * makespan + self.costs(run, &stays);
+        Ok(Replay { stays, makespan, value })
+    }
+
+    fn costs(&self, run: &Run, stays: &[Stay]) -> Value {
+        let firings = run.firings.iter().map(|firing| {
+            let transition = &self.transitions[firing.transition];
+            let late = (transition.lateness)
+                .map(|late| late.weight * (firing.time - late.due).max(Ticks::ZERO));
+            let paced = transition.rate_cost.map(|(price, rate)| price * run.rates[rate]);
+            transition.cost + late.unwrap_or_default() + paced.unwrap_or_default()
+        });
+        let stays = stays.iter().map(|stay| {
+            let time = (stay.left - stay.arrived).times(stay.tokens.into());
+            self.places[stay.place].cost_per_time * time
+        });
+        firings.chain(stays).sum()
+    }
+}
+
+struct TokenGame<'a> {
+    net: &'a Net,
+    now: Ticks,
+    /// Oldest first.
+    tokens: IndexVec<PlaceId, VecDeque<Stay>>,
+    marking: IndexVec<PlaceId, u64>,
+    ended: Vec<Stay>,
+}
+
+impl<'a> TokenGame<'a> {
+    fn new(net: &'a Net) -> Self {
+        let mut game = Self {
+            net,
+            now: Ticks::ZERO,
+            tokens: net.places.iter().map(|_| VecDeque::new()).collect(),
+            marking: net.places.iter().map(|_| 0).collect(),
+            ended: Vec::new(),
+        };
+        for (id, place) in net.places.iter_enumerated().filter(|(_, place)| place.initial > 0) {
+            game.put(id, place.initial, None, place.release);
+        }
+        game
+    }
+
+    fn fire(&mut self, position: usize, firing: Firing) -> Result<(), ReplayError> {
+        if firing.time < self.now {
+            return Err(ReplayError::OutOfOrder(position));
+        }
+        self.now = firing.time;
+        let net = self.net;
+        let name = |place: PlaceId| net.places[place].name.clone();
+        let mut ceilings = net.ceilings(firing.transition);
+        if let Some(arc) = ceilings.find(|arc| self.marking[arc.place] >= arc.weight.into()) {
+            return Err(ReplayError::Inhibited(position, name(arc.place)));
+        }
+        let transition = &net.transitions[firing.transition];
+        for arc in &transition.inputs {
+            self.take(arc.place, arc.weight, position)
+                .ok_or_else(|| ReplayError::NoToken(position, name(arc.place)))?;
+        }
+        for arc in &transition.outputs {
+            self.put(arc.place, arc.weight, Some(position), self.now + net.places[arc.place].delay);
+        }
+        Ok(())
+    }
+
+    fn put(&mut self, place: PlaceId, tokens: u32, put_by: Option<usize>, usable: Ticks) {
+        let (arrived, left) = (self.now, self.now);
+        let stay = Stay { place, tokens, put_by, taken_by: None, arrived, usable, left };
+        // A late release can make initial tokens younger than those that arrive.
+        let queue = &mut self.tokens[place];
+        queue.insert(queue.partition_point(|other| other.usable <= usable), stay);
+        self.marking[place] += u64::from(tokens);
+    }
+
+    fn take(&mut self, place: PlaceId, mut wanted: u32, position: usize) -> Option<()> {
+        while wanted > 0 {
+            let oldest = self.tokens[place].front_mut().filter(|stay| stay.usable <= self.now)?;
+            let tokens = wanted.min(oldest.tokens);
+            self.ended.push(Stay { tokens, taken_by: Some(position), left: self.now, ..*oldest });
+            oldest.tokens -= tokens;
+            if oldest.tokens == 0 {
+                self.tokens[place].pop_front();
+            }
+            self.marking[place] -= u64::from(tokens);
+            wanted -= tokens;
+        }
+        Some(())
+    }
+
+    /// When the goal holds with no delay running in its places, if the marking meets it.
+    fn reaches(&self, goal: &Goal) -> Option<Ticks> {
+        goal.iter().try_fold(self.now, |end, &(place, want)| {
+            let met = match want {
+                Want::Exactly(tokens) => self.marking[place] == tokens.into(),
+                Want::AtLeast(tokens) => self.marking[place] >= tokens.into(),
+            };
+            met.then(|| self.tokens[place].back().map_or(end, |stay| end.max(stay.usable)))
+        })
+    }
+}

@@ -1,0 +1,92 @@
+//! Moves every firing of a run as early as its causes allow.
+//!
+//! Engines that think in firing sequences leave harmless waits behind, such as a finished batch
+//! that lingers in its unit. They would confuse a reader of the chart.
+
+use index_vec::IndexVec;
+
+use super::{Firing, Net, PlaceId, Replay, Run};
+use crate::time::Ticks;
+
+/// The firing `later` is at least `gap` after `earlier`, or after time 0 without one.
+struct Lag {
+    earlier: Option<usize>,
+    later: usize,
+    gap: Ticks,
+}
+
+/// Each pass follows one more wait limit backwards. Past this many the run stays as it is.
+const PASSES: usize = 64;
+
+impl Net {
+    /// The same firings at their earliest times, if that is a run and no worse.
+    pub fn tightened(&self, run: &Run, replay: &Replay) -> Option<(Run, Replay)> {
+        let mut lags = self.token_lags(replay);
+        lags.extend(self.inhibitor_lags(run));
+        lags.sort_by_key(|lag| lag.later);
+        let times = earliest_times(run.firings.len(), &lags)?;
+        let retimed =
+            run.firings.iter().zip(times).map(|(&firing, time)| Firing { time, ..firing });
+        let mut firings: Vec<Firing> = retimed.collect();
+        if firings == run.firings {
+            return None;
+        }
+        firings.sort_by_key(|firing| firing.time);
+        let tight = Run { firings, rates: run.rates.clone() };
+        let replayed = self.replay(&tight).ok().filter(|new| new.value <= replay.value)?;
+        Some((tight, replayed))
+    }
+
+    fn token_lags(&self, replay: &Replay) -> Vec<Lag> {
+        let mut lags = Vec::new();
+        for stay in &replay.stays {
+            let Some(taker) = stay.taken_by else { continue };
+            let place = &self.places[stay.place];
+            let (shortest, longest) = if place.pace.is_some() {
+                (stay.left - stay.arrived, Some(stay.left - stay.arrived))
+            } else {
+                let delay = stay.usable - stay.arrived;
+                (delay, place.max_wait.map(|limit| delay + limit))
+            };
+            lags.push(Lag { earlier: stay.put_by, later: taker, gap: shortest });
+            if let (Some(putter), Some(longest)) = (stay.put_by, longest) {
+                lags.push(Lag { earlier: Some(taker), later: putter, gap: Ticks::ZERO - longest });
+            }
+        }
+        lags
+    }
+
+    /// Keeps the order of all firings that change or test a place with a ceiling.
+    fn inhibitor_lags(&self, run: &Run) -> Vec<Lag> {
+        let mut tested: IndexVec<PlaceId, bool> = self.places.iter().map(|_| false).collect();
+        for arc in run.firings.iter().flat_map(|firing| self.ceilings(firing.transition)) {
+            tested[arc.place] = true;
+        }
+        let mut last: IndexVec<PlaceId, _> = self.places.iter().map(|_| None).collect();
+        let mut lags = Vec::new();
+        for (later, firing) in run.firings.iter().enumerate() {
+            let transition = &self.transitions[firing.transition];
+            let arcs = [&transition.inputs, &transition.outputs, &transition.inhibitors];
+            for arc in arcs.into_iter().flatten().filter(|arc| tested[arc.place]) {
+                lags.push(Lag { earlier: last[arc.place].replace(later), later, gap: Ticks::ZERO });
+            }
+        }
+        lags
+    }
+}
+
+fn earliest_times(firings: usize, lags: &[Lag]) -> Option<Vec<Ticks>> {
+    let mut times = vec![Ticks::ZERO; firings];
+    for _ in 0..PASSES {
+        let mut moved = false;
+        for lag in lags {
+            let earliest = lag.earlier.map_or(Ticks::ZERO, |firing| times[firing]) + lag.gap;
+            moved |= earliest > times[lag.later];
+            times[lag.later] = times[lag.later].max(earliest);
+        }
+        if !moved {
+            return Some(times);
+        }
+    }
+    None
+}

@@ -1,0 +1,80 @@
+//! What is wrong with an input, where, and what might fix it.
+
+use std::fmt;
+
+/// One step of the way from the top of a TOML document to a value.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Key {
+    Name(String),
+    Index(usize),
+}
+
+/// Bad input, in one sentence.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Error {
+    pub(crate) message: String,
+    pub(crate) hint: Option<String>,
+    /// The value at fault, so that a form can mark its field.
+    pub(crate) path: Vec<Key>,
+    /// Line and column, from 1.
+    pub(crate) position: Option<(usize, usize)>,
+}
+
+impl Error {
+    pub(crate) fn new(message: impl Into<String>) -> Self {
+        Self { message: message.into(), ..Self::default() }
+    }
+
+    pub(crate) fn hint(self, hint: impl Into<String>) -> Self {
+        Self { hint: Some(hint.into()), ..self }
+    }
+
+    /// Hints at the one of `known` that `word` is a likely slip for.
+    pub(crate) fn suggest<'a>(self, word: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
+        match nearest(word, known) {
+            Some(meant) => self.hint(format!("did you mean \"{meant}\"?")),
+            None => self,
+        }
+    }
+
+    /// Points at the byte `offset` of `text`.
+    pub(crate) fn at_offset(self, text: &str, offset: usize) -> Self {
+        let before = &text.as_bytes()[..offset.min(text.len())];
+        let line = before.iter().filter(|&&byte| byte == b'\n').count() + 1;
+        let last_line = before.rsplit(|&byte| byte == b'\n').next().unwrap_or_default();
+        let column = String::from_utf8_lossy(last_line).chars().count() + 1;
+        Self { position: Some((line, column)), ..self }
+    }
+
+    /// The error as a terminal shows it.
+    pub(crate) fn report(&self, file: &str) -> String {
+        let position = self.position.map(|(line, column)| format!(":{line}:{column}"));
+        let hint = self.hint.as_ref().map(|hint| format!("\n  hint: {hint}"));
+        let (position, hint) = (position.unwrap_or_default(), hint.unwrap_or_default());
+        format!("error: {}\n  --> {file}{position}{hint}", self.message)
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some((line, _)) = self.position {
+            write!(f, "line {line}: ")?;
+        }
+        f.write_str(&self.message)?;
+        self.hint.iter().try_for_each(|hint| write!(f, " ({hint})"))
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// The one of `known` that looks most like `word`, if any looks like it at all.
+pub fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    // Likeness takes quadratic time, and a slip shows in the first letters.
+    let head = |text: &str| text.chars().take(64).collect::<String>().to_lowercase();
+    let word = head(word);
+    let likeness = |name| strsim::normalized_damerau_levenshtein(&word, &head(name));
+    (known.into_iter().map(|name| (likeness(name), name)))
+        .filter(|&(likeness, _)| likeness >= 0.3)
+        .min_by(|a, b| b.0.total_cmp(&a.0))
+        .map(|(_, name)| name)
+}

@@ -1,0 +1,58 @@
+//! What the user writes: its types, its validation, and errors with a place and a hint.
+
+mod drawn;
+mod error;
+pub mod limits;
+mod plant;
+mod read;
+mod recipe;
+
+pub use drawn::{DrawnGoal, DrawnNet, DrawnPlace, DrawnTransition, Point, Want};
+pub use error::{Error, Key, nearest};
+pub use plant::*;
+pub use read::{Overrides, StoragePolicy};
+pub use recipe::*;
+
+/// A scenario that has passed validation: every name in it is resolved to an id.
+#[derive(Clone, Debug)]
+pub struct Scenario {
+    pub name: String,
+    pub description: String,
+    /// Which of the data are assumed and not from the cited source. Shown to the user.
+    pub assumed: String,
+    /// Empty if the scenario names none.
+    pub time_unit: String,
+    pub model: Model,
+}
+
+#[derive(Clone, Debug)]
+pub enum Model {
+    Plant(Box<Plant>),
+    Drawn(DrawnNet),
+}
+
+impl Scenario {
+    pub fn plant(&self) -> Option<&Plant> {
+        match &self.model {
+            Model::Plant(plant) => Some(plant),
+            Model::Drawn(_) => None,
+        }
+    }
+
+    pub fn objective(&self) -> Objective {
+        self.plant().map_or(Objective::Makespan, |plant| plant.objective)
+    }
+
+    /// "34.8 h", or "55" without a time unit.
+    pub fn spell_time(&self, time: impl std::fmt::Display) -> String {
+        format!("{time} {}", self.time_unit).trim_end().to_owned()
+    }
+
+    /// An objective value, with the time unit unless it is a cost.
+    pub fn spell_value(&self, value: crate::time::Value) -> String {
+        match self.objective() {
+            Objective::Cost => value.to_string(),
+            _ => self.spell_time(value),
+        }
+    }
+}

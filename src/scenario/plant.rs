@@ -1,0 +1,163 @@
+//! The equipment and stocks of a plant, and what is asked of it.
+
+use std::collections::BTreeMap;
+
+use index_vec::{IndexVec, define_index_type};
+
+use super::recipe::{Cleaning, Product, Task, Wait};
+use crate::time::{Decimal, Ticks};
+
+define_index_type! { pub struct UnitId = u32; }
+define_index_type! { pub struct TankId = u32; }
+define_index_type! { pub struct ResourceId = u32; }
+define_index_type! { pub struct MaterialId = u32; }
+define_index_type! { pub struct RateId = u32; }
+define_index_type! { pub struct ValveId = u32; }
+define_index_type! { pub struct OperationId = u32; }
+define_index_type! { pub struct ProductId = u32; }
+define_index_type! { pub struct TaskId = u32; }
+define_index_type! { pub struct CleaningId = u32; }
+
+#[derive(Clone, Debug, Default)]
+pub struct Plant {
+    pub objective: Objective,
+    /// The price of each time unit of makespan.
+    pub cost_per_time: Decimal,
+    pub units: IndexVec<UnitId, Unit>,
+    pub tanks: IndexVec<TankId, Pool>,
+    pub resources: IndexVec<ResourceId, Pool>,
+    pub materials: IndexVec<MaterialId, Material>,
+    pub rates: IndexVec<RateId, Rate>,
+    pub valves: IndexVec<ValveId, String>,
+    pub operations: IndexVec<OperationId, NamedOperation>,
+    pub products: IndexVec<ProductId, Product>,
+    pub tasks: IndexVec<TaskId, Task>,
+    pub cleanings: IndexVec<CleaningId, Cleaning>,
+    pub waits: Vec<Wait>,
+}
+
+/// What to make least.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Objective {
+    #[default]
+    Makespan,
+    Tardiness,
+    FlowTime,
+    ChangeoverTime,
+    Cost,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Unit {
+    pub name: String,
+    pub storage: Storage,
+    /// Windows in which the unit is empty: in time order, and neither overlapping nor touching.
+    pub down: Vec<(Ticks, Ticks)>,
+    /// Uses allowed between cleanings.
+    pub clean_after: Option<u32>,
+    /// Times above zero only, by the load before (none for the first) and the load after.
+    pub changeovers: BTreeMap<(Option<Load>, Load), Ticks>,
+}
+
+/// What comes after a unit.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Storage {
+    #[default]
+    Unlimited,
+    /// At least one tank. A unit's own tanks are a pool that no other unit names.
+    Tanks(TankId),
+    None,
+    ZeroWait,
+}
+
+/// What a unit is used for, as far as changeovers care.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Load {
+    Product(ProductId),
+    Task(TaskId),
+}
+
+/// Things that are all alike, such as tanks or operators.
+#[derive(Clone, Debug)]
+pub struct Pool {
+    pub name: String,
+    pub count: u32,
+}
+
+#[derive(Clone, Debug)]
+pub struct Material {
+    pub name: String,
+    pub initial: Decimal,
+    pub capacity: Option<Decimal>,
+    /// The least stock at the end.
+    pub demand: Decimal,
+}
+
+/// A rate in amount per time unit, which the solver sets once for the whole run.
+#[derive(Clone, Debug)]
+pub struct Rate {
+    pub name: String,
+    pub min: Decimal,
+    pub max: Decimal,
+}
+
+/// What decides which other operations one can run beside.
+#[derive(Clone, Debug)]
+pub struct NamedOperation {
+    pub name: String,
+    pub open: Vec<ValveId>,
+    pub closed: Vec<ValveId>,
+    /// Every unit that it runs on, uses, fills, empties or cleans.
+    pub devices: Vec<UnitId>,
+}
+
+impl Plant {
+    /// The name of the operation that an option of a step runs, the step's own, or one like
+    /// "p3 on u1".
+    pub fn step_name(
+        &self,
+        product: ProductId,
+        route: usize,
+        step: usize,
+        option: usize,
+    ) -> String {
+        let product = &self.products[product];
+        let written = &product.routes[route].steps[step];
+        let mode = &written.options[option];
+        match (mode.operation, &written.name, mode.unit) {
+            (Some(operation), ..) => self.operations[operation].name.clone(),
+            (_, Some(name), _) => name.clone(),
+            (.., Some(unit)) => format!("{} on {}", product.name, self.units[unit].name),
+            _ => format!("{} step {}", product.name, step + 1),
+        }
+    }
+
+    pub fn load_name(&self, load: Load) -> &str {
+        match load {
+            Load::Product(product) => &self.products[product].name,
+            Load::Task(task) => &self.tasks[task].name,
+        }
+    }
+}
+
+impl Unit {
+    pub fn changeover(&self, from: Option<Load>, to: Load) -> Ticks {
+        self.changeovers.get(&(from, to)).copied().unwrap_or_default()
+    }
+}
+
+impl Objective {
+    pub const ALL: [Self; 5] =
+        [Self::Makespan, Self::Tardiness, Self::FlowTime, Self::ChangeoverTime, Self::Cost];
+
+    /// As scenarios and results spell it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Makespan => "makespan",
+            Self::Tardiness => "tardiness",
+            Self::FlowTime => "flow-time",
+            Self::ChangeoverTime => "changeover-time",
+            Self::Cost => "cost",
+        }
+    }
+}

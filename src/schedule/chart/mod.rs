@@ -1,0 +1,61 @@
+//! A schedule as rows of bars: what the Gantt chart, its table and its exports all show.
+
+use super::{Operation, Schedule};
+use crate::net::{Net, PlaceId, Replay};
+use crate::scenario::{Load, Scenario};
+use crate::time::Ticks;
+
+#[derive(Clone, Debug, Default)]
+pub struct Chart {
+    pub rows: Vec<Row>,
+    /// By row, then by start. The bars of a row do not overlap.
+    pub bars: Vec<Bar>,
+    pub makespan: Ticks,
+}
+
+/// A unit, or one tank or member of a pool.
+#[derive(Clone, Debug)]
+pub struct Row {
+    pub name: String,
+    /// The place that holds its token while it is free.
+    pub place: Option<PlaceId>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Bar {
+    pub row: usize,
+    pub kind: BarKind,
+    pub from: Ticks,
+    pub to: Ticks,
+    /// Short, for the bar itself: "red", "red 2", "o3".
+    pub label: String,
+    /// For a tooltip or a table: "red, batch 2, step 1".
+    pub detail: String,
+    /// The product or task whose colour it has.
+    pub load: Option<Load>,
+    /// Where its token is meanwhile.
+    pub place: PlaceId,
+    pub operation: Option<Operation>,
+    /// It lies on a chain of causes without slack that ends at the makespan.
+    pub critical: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BarKind {
+    Running,
+    /// Finished, and still in the unit.
+    Blocked,
+    /// In a tank, or in a unit that it has filled.
+    Stored,
+    Transfer,
+    Changeover,
+    Cleaning,
+    Down,
+}
+
+impl Chart {
+    /// `replay` is that of the schedule's run.
+    pub fn new(_scenario: &Scenario, _net: &Net, schedule: &Schedule, _replay: &Replay) -> Self {
+        Self { makespan: schedule.makespan, ..Self::default() }
+    }
+}

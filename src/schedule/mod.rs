@@ -1,0 +1,66 @@
+//! A result: its operations, its verifier, and its chart.
+
+mod chart;
+mod operations;
+pub mod verify;
+
+use serde::{Deserialize, Serialize};
+
+pub use chart::{Bar, BarKind, Chart, Row};
+pub use operations::{Job, Operation, batches};
+
+use crate::net::{Net, Run};
+use crate::scenario::{Model, Scenario};
+use crate::time::{Ticks, Value};
+
+/// A run that has been replayed on the net and has passed the verifier.
+#[derive(Clone, Debug)]
+pub struct Schedule {
+    pub run: Run,
+    /// In order of their starts. A drawn net has none; its chart shows the stays of its tokens.
+    pub operations: Vec<Operation>,
+    pub makespan: Ticks,
+    pub value: Value,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Status {
+    Optimal,
+    Feasible,
+    Infeasible,
+    Unknown,
+}
+
+/// How a search ended.
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    pub status: Status,
+    pub schedule: Option<Schedule>,
+    pub bound: Value,
+    pub nodes: u64,
+    pub seconds: f64,
+    /// Why there is no schedule, in the user's terms, where a cause can be named.
+    pub cause: Option<String>,
+}
+
+impl Schedule {
+    /// The only way to a schedule. An error says which check the run failed.
+    pub fn new(scenario: &Scenario, net: &Net, run: Run) -> Result<Self, String> {
+        let replay = net.replay(&run).map_err(|error| error.to_string())?;
+        let (run, replay) = net.tightened(&run, &replay).unwrap_or((run, replay));
+        let (operations, verdict) = match &scenario.model {
+            Model::Plant(plant) => {
+                let operations = operations::read(plant, net, &run, &replay);
+                let verdict = verify::plant(plant, &operations, &run.rates);
+                (operations, verdict)
+            }
+            Model::Drawn(drawn) => (Vec::new(), verify::drawn(drawn, &run.firings)),
+        };
+        let verify::Verdict { makespan, value } = verdict.map_err(|broken| broken.to_string())?;
+        // The net may pay for more than the plant does, such as a changeover that nothing follows.
+        if value > replay.value {
+            return Err(format!("the net values it at {}, the verifier at {value}", replay.value));
+        }
+        Ok(Self { run, operations, makespan, value })
+    }
+}

@@ -1,0 +1,69 @@
+//! The engines, behind one interface.
+
+mod engines;
+mod race;
+
+use serde::{Deserialize, Serialize};
+
+pub use engines::EngineName;
+pub use race::{Budget, Engine, Flow, Race};
+
+use crate::net::Net;
+use crate::scenario::{Error, Scenario};
+use crate::schedule::{Outcome, Schedule, Status};
+use crate::time::Value;
+
+/// Hears how a search goes, and may stop it.
+pub trait Observer {
+    /// A better schedule, already verified.
+    fn improved(&mut self, _schedule: &Schedule) {}
+
+    /// Called after each better schedule, and ten times a second.
+    fn progressed(&mut self, _progress: Progress) {}
+
+    fn wants_stop(&mut self) -> bool {
+        false
+    }
+}
+
+impl Observer for () {}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Progress {
+    pub best: Option<Value>,
+    pub bound: Value,
+    pub nodes: u64,
+    pub seconds: f64,
+}
+
+/// An engine's answer failed its checks. It is withheld.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("batchnet found a fault in its own result, and withholds it: {0}")]
+pub struct Fault(String);
+
+/// Searches `net`, the net of `scenario`. An error is a refusal with its reason, or a fault.
+pub fn solve(
+    scenario: &Scenario,
+    net: &Net,
+    engine: EngineName,
+    budget: Budget,
+    observer: &mut dyn Observer,
+) -> Result<Outcome, Error> {
+    if net.goals.is_empty() {
+        let hint = "add a goal: the tokens that some places hold at the end";
+        return Err(Error::new("the net has no goal marking to reach").hint(hint));
+    }
+    let mut race = Race::new(scenario, net, budget, observer);
+    race.run(engine.start(net, &budget)?.as_mut());
+    if let Some(fault) = race.fault {
+        return Err(Error::new(fault.to_string()));
+    }
+    let status = match (race.best.is_some(), race.is_proven()) {
+        (true, true) => Status::Optimal,
+        (true, false) => Status::Feasible,
+        (false, true) => Status::Infeasible,
+        (false, false) => Status::Unknown,
+    };
+    let Progress { bound, nodes, seconds, .. } = race.progress();
+    Ok(Outcome { status, schedule: race.best, bound, nodes, seconds, cause: None })
+}
