@@ -17,3 +17,12 @@ mod search;
 #[cfg(test)]
 mod testing;
 mod time;
+#[cfg(feature = "worker")]
+mod ui;
+
+#[cfg(feature = "web")]
+#[doc(hidden)]
+pub use ui::mount_page;
+#[cfg(feature = "worker")]
+#[doc(hidden)]
+pub use ui::serve_searches;

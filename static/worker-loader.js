@@ -1,0 +1,17 @@
+// Starts the search worker. The first message is its compiled module, which all workers share,
+// and each later one is a request.
+
+importScripts("worker.js");
+
+/** @type {Promise<(request: unknown) => void>} */
+const started = new Promise((resolve) => Object.assign(self, { onRequest: resolve }));
+
+self.onmessage = async ({ data }) => {
+  try {
+    if (data instanceof WebAssembly.Module) await wasm_bindgen({ module_or_path: data });
+    else (await started)(data);
+  } catch (error) {
+    // A rejected promise would not reach the page, but this does.
+    reportError(error);
+  }
+};
