@@ -119,7 +119,7 @@ impl<'a> TokenGame<'a> {
         let net = self.net;
         let name = |place: PlaceId| net.places[place].name.clone();
         let mut ceilings = net.ceilings(firing.transition);
-        if let Some(arc) = ceilings.find(|arc| self.marking[arc.place] >= arc.weight.into()) {
+        if let Some(arc) = ceilings.find(|arc| self.marking[arc.place] >= u64::from(arc.weight)) {
             return Err(ReplayError::Inhibited(position, name(arc.place)));
         }
         let transition = &net.transitions[firing.transition];
@@ -161,8 +161,8 @@ impl<'a> TokenGame<'a> {
     fn reaches(&self, goal: &Goal) -> Option<Ticks> {
         goal.iter().try_fold(self.now, |end, &(place, want)| {
             let met = match want {
-                Want::Exactly(tokens) => self.marking[place] == tokens.into(),
-                Want::AtLeast(tokens) => self.marking[place] >= tokens.into(),
+                Want::Exactly(tokens) => self.marking[place] == u64::from(tokens),
+                Want::AtLeast(tokens) => self.marking[place] >= u64::from(tokens),
             };
             met.then(|| self.tokens[place].back().map_or(end, |stay| end.max(stay.usable)))
         })
