@@ -2,6 +2,7 @@
 
 mod drawn;
 mod error;
+mod filling;
 pub mod limits;
 mod plant;
 mod read;
@@ -9,6 +10,7 @@ mod recipe;
 
 pub use drawn::{DrawnGoal, DrawnNet, DrawnPlace, DrawnTransition, Point, Want};
 pub use error::{Error, Key, nearest};
+pub use filling::{Filled, Misfit};
 pub use plant::*;
 pub use read::{Overrides, StoragePolicy};
 pub use recipe::*;

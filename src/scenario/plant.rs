@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use index_vec::{IndexVec, define_index_type};
 
-use super::recipe::{Cleaning, Product, Task, Wait};
+use super::recipe::{Cleaning, Mode, Product, Task, Wait};
 use crate::time::{Decimal, Ticks};
 
 define_index_type! { pub struct UnitId = u32; }
@@ -51,6 +51,8 @@ pub enum Objective {
 pub struct Unit {
     pub name: String,
     pub storage: Storage,
+    /// The default for `Mode::transfer`.
+    pub transfer: Ticks,
     /// Windows in which the unit is empty: in time order, and neither overlapping nor touching.
     pub down: Vec<(Ticks, Ticks)>,
     /// Uses allowed between cleanings.
@@ -130,6 +132,17 @@ impl Plant {
             (.., Some(unit)) => format!("{} on {}", product.name, self.units[unit].name),
             _ => format!("{} step {}", product.name, step + 1),
         }
+    }
+
+    /// Every way to run a step or a task, with what it is for.
+    pub fn loaded_modes(&self) -> impl Iterator<Item = (Load, &Mode)> {
+        let steps = self.products.iter_enumerated().flat_map(|(id, product)| {
+            let steps = product.routes.iter().flat_map(|route| &route.steps);
+            steps.flat_map(|step| &step.options).map(move |mode| (Load::Product(id), mode))
+        });
+        let tasks = (self.tasks.iter_enumerated())
+            .flat_map(|(id, task)| task.options.iter().map(move |mode| (Load::Task(id), mode)));
+        steps.chain(tasks)
     }
 
     pub fn load_name(&self, load: Load) -> &str {

@@ -1,7 +1,7 @@
 //! The work to be done. Steps, tasks and cleanings differ in why they run; how they run is a
 //! `Mode` for all three.
 
-use super::plant::{MaterialId, OperationId, RateId, ResourceId, TaskId, UnitId};
+use super::plant::{MaterialId, OperationId, Plant, RateId, ResourceId, TaskId, UnitId};
 use crate::time::{Decimal, Ticks};
 
 #[derive(Clone, Debug)]
@@ -132,16 +132,22 @@ impl Route {
 }
 
 impl Mode {
-    /// The units that a batch has filled after this mode, given those before it, in order.
-    /// `None` if the mode empties one that it has not filled, or fills one twice.
-    pub fn filled_after(&self, before: &[UnitId]) -> Option<Vec<UnitId>> {
-        let fits = self.empties.iter().all(|unit| before.contains(unit))
-            && !self.fills.iter().any(|unit| before.contains(unit));
-        fits.then(|| {
-            let kept = before.iter().filter(|unit| !self.empties.contains(unit));
-            let mut after: Vec<UnitId> = kept.chain(&self.fills).copied().collect();
-            after.sort();
-            after
-        })
+    /// The units that it has to enter.
+    pub fn units(&self) -> impl Iterator<Item = UnitId> {
+        self.unit.iter().chain(&self.uses).chain(&self.fills).copied()
+    }
+}
+
+impl Duration {
+    /// The shortest and the longest that it can be.
+    pub fn limits(self, plant: &Plant) -> (Ticks, Ticks) {
+        match self {
+            Self::Fixed(time) => (time, time),
+            Self::Range(shortest, longest) => (shortest, longest),
+            Self::Paced { amount, rate } => {
+                let rate = &plant.rates[rate];
+                (amount.divided_by(rate.max).0, amount.divided_by(rate.min).1)
+            }
+        }
     }
 }

@@ -1,0 +1,134 @@
+//! Expands refinements into flat routes.
+
+use super::Reader;
+use super::field::Field;
+use super::steps::WrittenStep;
+use super::work::Work;
+use crate::scenario::*;
+
+/// A route or a part of one, with the place in the document of each step.
+#[derive(Clone, Default)]
+pub struct Fragment<'a> {
+    pub route: Route,
+    pub written_at: Vec<Field<'a>>,
+}
+
+/// Expands all recipes of a plant within one allowance of steps and links between them, since a
+/// few lines of nested refinements can stand for billions.
+pub struct Expansion<'r, 'a> {
+    reader: &'r Reader<'a>,
+    allowance: usize,
+}
+
+impl<'r, 'a> Expansion<'r, 'a> {
+    pub fn new(reader: &'r Reader<'a>) -> Self {
+        Self { reader, allowance: 20 * limits::OPERATIONS as usize }
+    }
+
+    /// One fragment for each combination of choices between refinements.
+    pub fn routes(
+        &mut self,
+        steps: &[WrittenStep<'a>],
+        outer: Option<&Work<'a>>,
+        depth: usize,
+    ) -> Result<Vec<Fragment<'a>>, Error> {
+        let mut choices = Vec::new();
+        let mut combinations = 1;
+        for step in steps {
+            let ways = self.ways(step, outer, depth)?;
+            combinations *= ways.len();
+            if combinations > limits::ROUTES {
+                let excess = format!("makes more than {} ways to make a product", limits::ROUTES);
+                return Err(step.ways.common.at.fails(excess));
+            }
+            choices.push(ways);
+        }
+        let route = |mut combination: usize| {
+            let chosen = choices.iter().map(|ways| {
+                let way = &ways[combination % ways.len()];
+                combination /= ways.len();
+                way
+            });
+            self.join(steps, &chosen.collect::<Vec<_>>())
+        };
+        (0..combinations).map(route).collect()
+    }
+
+    fn ways(
+        &mut self,
+        step: &WrittenStep<'a>,
+        outer: Option<&Work<'a>>,
+        depth: usize,
+    ) -> Result<Vec<Fragment<'a>>, Error> {
+        let (reader, at) = (self.reader, step.ways.common.at);
+        let enclosed = |work: &Work<'a>| outer.map_or_else(|| work.clone(), |o| work.within(o));
+        let mut ways = Vec::new();
+        if !step.ways.options.is_empty() {
+            self.spend(step.ways.options.len(), at)?;
+            let options = step.ways.options.iter().map(|work| enclosed(work).finish(&reader.plant));
+            let options = options.collect::<Result<_, _>>()?;
+            let only = Step { name: step.name.map(str::to_owned), options, ..Step::default() };
+            ways.push(Fragment { route: Route { steps: vec![only] }, written_at: vec![at] });
+        }
+        for &refinement in &step.ways.refinements {
+            if depth >= limits::NESTING {
+                let error = at.fails(format!("is refined more than {depth} levels deep"));
+                return Err(error.hint("does a recipe or an operation contain itself?"));
+            }
+            let inner = &reader.refinements[refinement];
+            let name = step.name.unwrap_or(inner.name);
+            let common = enclosed(&step.ways.common);
+            for mut way in self.routes(&inner.steps, Some(&common), depth + 1)? {
+                way.route.steps.iter_mut().for_each(|part| part.within.insert(0, name.to_owned()));
+                ways.push(way);
+            }
+        }
+        let parts = ways.iter_mut().flat_map(|way| &mut way.route.steps);
+        for last in parts.filter(|part| part.before.is_empty()) {
+            last.min_wait = last.min_wait.max(step.min_wait);
+            last.max_wait = last.max_wait.into_iter().chain(step.max_wait).min();
+        }
+        Ok(ways)
+    }
+
+    /// Puts the first steps of each part after the last steps of the parts that it follows.
+    fn join(
+        &mut self,
+        steps: &[WrittenStep<'a>],
+        parts: &[&Fragment<'a>],
+    ) -> Result<Fragment<'a>, Error> {
+        let mut whole = Fragment::default();
+        let (mut firsts, mut lasts) = (Vec::new(), Vec::new());
+        for (step, part) in steps.iter().zip(parts) {
+            self.spend(part.route.steps.len(), step.ways.common.at)?;
+            let offset = whole.route.steps.len();
+            let shifted = |positions: &[usize]| positions.iter().map(|p| p + offset).collect();
+            let ends = |is_end: fn(&Step) -> bool| -> Vec<usize> {
+                let numbered = (offset..).zip(&part.route.steps);
+                numbered.filter(|(_, step)| is_end(step)).map(|(position, _)| position).collect()
+            };
+            firsts.push(ends(|step| step.after.is_empty()));
+            lasts.push(ends(|step| step.before.is_empty()));
+            whole.written_at.extend(&part.written_at);
+            whole.route.steps.extend(part.route.steps.iter().map(|step| Step {
+                after: shifted(&step.after),
+                before: shifted(&step.before),
+                ..step.clone()
+            }));
+        }
+        for (step, firsts) in steps.iter().zip(&firsts) {
+            for &last in step.after.iter().flat_map(|&earlier| &lasts[earlier]) {
+                self.spend(firsts.len(), step.ways.common.at)?;
+                whole.route.steps[last].before.extend(firsts);
+                firsts.iter().for_each(|&first| whole.route.steps[first].after.push(last));
+            }
+        }
+        Ok(whole)
+    }
+
+    fn spend(&mut self, size: usize, at: Field) -> Result<(), Error> {
+        let excess = || at.fails(format!("is past the limit of {} operations", limits::OPERATIONS));
+        self.allowance = self.allowance.checked_sub(size).ok_or_else(excess)?;
+        Ok(())
+    }
+}
