@@ -11,7 +11,7 @@ mod tighten;
 use index_vec::{IndexVec, define_index_type};
 use serde::{Deserialize, Serialize};
 
-pub use compile::compile;
+pub use compile::{compile, compile_plant};
 pub use replay::{Replay, ReplayError, Stay};
 pub use role::{Lane, LaneId, Phase, Role, Setup, Vessel};
 

@@ -2,7 +2,7 @@
 
 use index_vec::IndexVec;
 
-use crate::net::{Net, Phase, Replay, Role, Run, Stay, Vessel};
+use crate::net::{Arc, Net, Phase, Replay, Role, Run, Stay, Vessel};
 use crate::scenario::{CleaningId, Duration, Mode, Plant, ProductId, TaskId, UnitId};
 use crate::time::Ticks;
 
@@ -73,7 +73,7 @@ pub(super) fn read(plant: &Plant, net: &Net, run: &Run, replay: &Replay) -> Vec<
     for (stay, &batch) in replay.stays.iter().zip(&batches) {
         let (Some(put_by), Some(taken_by)) = (stay.put_by, stay.taken_by) else { continue };
         let role = net.places[stay.place].role;
-        if let Some(operation) = operation(plant, net, stay, batch) {
+        if let Some(operation) = operation(plant, net, run, stay, batch) {
             inside[taken_by] = Some(operations.len());
             operations.push(operation);
             order.push(put_by);
@@ -94,6 +94,7 @@ pub(super) fn read(plant: &Plant, net: &Net, run: &Run, replay: &Replay) -> Vec<
 pub(super) fn operation(
     plant: &Plant,
     net: &Net,
+    run: &Run,
     stay: &Stay,
     batch: Option<u32>,
 ) -> Option<Operation> {
@@ -108,9 +109,14 @@ pub(super) fn operation(
     };
     let mode = &job.options(plant)[option];
     let end = if matches!(mode.duration, Duration::Fixed(_)) { stay.usable } else { stay.left };
-    let can_block = matches!(job, Job::Step { product, route, step, .. }
-        if mode.unit.is_some() && plant.products[product].routes[route].straight_on(step).is_some());
-    let leave = if can_block { stay.left } else { end };
+    let moves_on = matches!(job, Job::Step { product, route, step, .. }
+        if plant.products[product].routes[route].straight_on(step).is_some());
+    // A batch with unlimited storage ahead is out at its end, even if its token lingers.
+    let outputs = &net.transitions[run.firings[stay.taken_by?].transition].outputs;
+    let is_stored = |arc: &Arc| {
+        matches!(net.places[arc.place].role, Role::Step { phase: Phase::Waiting, .. })
+    };
+    let leave = if moves_on && !outputs.iter().any(is_stored) { stay.left } else { end };
     Some(Operation { job, option, start: stay.arrived, end, leave })
 }
 

@@ -1,8 +1,57 @@
 //! Compiles a scenario to its net.
+//!
+//! Every plant feature is a matter of what an event takes and gives back. `equipment` and `stocks`
+//! say that for each event as an `Effect`; `lane` and `tasks` add effects up to transitions.
 
+mod builder;
+mod conflicts;
+mod drawn;
+mod equipment;
+mod exits;
+mod lane;
+mod setup;
+mod stocks;
+mod tasks;
+#[cfg(test)]
+mod tests;
+mod work;
+
+use self::builder::Builder;
+use self::equipment::Equipment;
+use self::stocks::Stocks;
 use super::Net;
-use crate::scenario::{Error, Scenario};
+use crate::scenario::{Error, Model, Objective, Plant, Scenario};
+use crate::time::Decimal;
 
-pub fn compile(_scenario: &Scenario) -> Result<Net, Error> {
-    Err(Error::new("the compiler is not built yet"))
+pub fn compile(scenario: &Scenario) -> Result<Net, Error> {
+    match &scenario.model {
+        Model::Plant(plant) => compile_plant(plant),
+        Model::Drawn(drawn) => Ok(drawn::compile(drawn)),
+    }
+}
+
+struct Compiler<'a> {
+    plant: &'a Plant,
+    net: Builder,
+    equipment: Equipment,
+    stocks: Stocks,
+}
+
+pub fn compile_plant(plant: &Plant) -> Result<Net, Error> {
+    let mut net = Builder::default();
+    let equipment = Equipment::new(plant, &mut net)?;
+    let stocks = Stocks::new(plant, &mut net)?;
+    let mut compiler = Compiler { plant, net, equipment, stocks };
+    for product in plant.products.indices() {
+        compiler.product(product)?;
+    }
+    compiler.tasks()?;
+    compiler.cleanings()?;
+    let makespan_weight = match plant.objective {
+        Objective::Makespan => Decimal::ONE,
+        Objective::Cost => plant.cost_per_time,
+        Objective::Tardiness | Objective::FlowTime | Objective::ChangeoverTime => Decimal::ZERO,
+    };
+    let (rates, conflicts) = (plant.rates.clone(), compiler.equipment.conflicts);
+    Ok(Net { makespan_weight, rates, conflicts, ..compiler.net.finish() })
 }

@@ -1,0 +1,197 @@
+//! The lanes of a product: how its batches begin, enter each step, fork, join and end.
+
+use std::collections::BTreeMap;
+
+use super::Compiler;
+use super::builder::{Effect, Window, give, take};
+use super::exits::{Exit, Visit};
+use crate::net::{Lane, LaneId, Lateness, Phase, PlaceId, Role, Vessel, Want};
+use crate::scenario::{Error, Load, Objective, ProductId, Route};
+use crate::time::{Decimal, Ticks};
+
+/// A lane while it is compiled.
+pub struct LaneParts<'a> {
+    pub id: LaneId,
+    pub product: ProductId,
+    pub route_index: usize,
+    pub route: &'a Route,
+    /// Taken as any step begins and given back at its end, in an uninterrupted lane that forks.
+    pub baton: Option<PlaceId>,
+    /// What the first step of a stretch takes, and what the last one gives, by step.
+    pub before: BTreeMap<usize, Effect>,
+    pub after: BTreeMap<usize, Effect>,
+}
+
+impl<'a> Compiler<'a> {
+    pub(super) fn product(&mut self, id: ProductId) -> Result<(), Error> {
+        let product = &self.plant.products[id];
+        let name = &product.name;
+        let ready = self.net.passage(format!("{name} ready"), Role::Ready(id), Window::ANY);
+        self.net.edit(ready).initial = product.batches;
+        self.net.edit(ready).release = product.release;
+        let done = self.net.place(format!("{name} done"), Role::Done(id), 0, Window::ANY);
+        self.net.want(done, Want::Exactly(product.batches));
+        let mut finish = give(done);
+        finish.lateness = match self.plant.objective {
+            Objective::Tardiness => product.due.map(|due| Lateness { due, weight: product.weight }),
+            Objective::FlowTime => Some(Lateness { due: product.release, weight: Decimal::ONE }),
+            _ => None,
+        };
+        for (index, route) in product.routes.iter().enumerate() {
+            if route.is_straight() {
+                let mut lane = self.new_lane(Lane { product: id, route: index, batch: None });
+                let steps: Vec<usize> = route.stretches().flatten().collect();
+                lane.before.insert(steps[0], take(ready));
+                lane.after.insert(steps[steps.len() - 1], finish.clone());
+                self.stretch(&lane, &steps)?;
+            } else {
+                self.forking_lanes(id, index, &take(ready), &finish)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn new_lane(&mut self, lane: Lane) -> LaneParts<'a> {
+        LaneParts {
+            id: self.net.lane(lane),
+            product: lane.product,
+            route_index: lane.route,
+            route: &self.plant.products[lane.product].routes[lane.route],
+            baton: None,
+            before: BTreeMap::new(),
+            after: BTreeMap::new(),
+        }
+    }
+
+    /// One lane for each batch. They are taken in turn, so that each is used at most once.
+    fn forking_lanes(
+        &mut self,
+        id: ProductId,
+        route: usize,
+        begin: &Effect,
+        finish: &Effect,
+    ) -> Result<(), Error> {
+        let product = &self.plant.products[id];
+        let lanes: Vec<_> = (0..product.batches)
+            .map(|batch| self.new_lane(Lane { product: id, route, batch: Some(batch) }))
+            .collect();
+        let turn = |(batch, lane): (u32, &LaneParts)| {
+            let name = format!("turn of {} {}", product.name, batch + 1);
+            self.net.place(name, Role::Turn(lane.id), (batch == 0).into(), Window::ANY)
+        };
+        let turns: Vec<_> = (0..).zip(&lanes).filter(|_| product.batches > 1).map(turn).collect();
+        for (batch, lane) in lanes.into_iter().enumerate() {
+            let turn = |batch: usize| turns.get(batch).copied();
+            let begin = begin.clone() + turn(batch).map(take) + turn(batch + 1).map(give);
+            self.forking_lane(lane, begin, finish.clone())?;
+        }
+        Ok(())
+    }
+
+    fn forking_lane(
+        &mut self,
+        mut lane: LaneParts,
+        mut begin: Effect,
+        mut finish: Effect,
+    ) -> Result<(), Error> {
+        let product = &self.plant.products[lane.product];
+        let (name, route) = (&product.name, lane.route);
+        if product.uninterrupted {
+            let at_once = Window::exactly(Ticks::ZERO);
+            let baton = self.net.passage(format!("{name} goes on"), Role::Baton(lane.id), at_once);
+            (begin, finish, lane.baton) = (begin + give(baton), finish + take(baton), Some(baton));
+        }
+        let add = |effects: &mut BTreeMap<usize, Effect>, step: usize, more: Effect| {
+            let effect = effects.entry(step).or_default();
+            *effect = std::mem::take(effect) + more;
+        };
+        for (position, step) in route.steps.iter().enumerate() {
+            let title = self.step_title(&lane, position);
+            if step.after.is_empty() {
+                let role = Role::Begun { lane: lane.id, step: position };
+                let place = self.net.passage(format!("before {title}"), role, Window::ANY);
+                begin = begin + give(place);
+                add(&mut lane.before, position, take(place));
+            }
+            let role =
+                Role::Step { lane: lane.id, step: position, option: None, phase: Phase::Waiting };
+            if step.before.is_empty() {
+                let place = self.net.passage(format!("after {title}"), role, Window::ANY);
+                finish = finish + take(place);
+                add(&mut lane.after, position, give(place));
+            }
+            for &next in step.before.iter().filter(|_| route.straight_on(position).is_none()) {
+                let wait = Window { least: step.min_wait, most: step.max_wait };
+                let place = self.net.passage(format!("after {title}"), role, wait);
+                add(&mut lane.after, position, give(place).urgent_if(wait.most.is_some()));
+                add(&mut lane.before, next, take(place));
+            }
+        }
+        self.net.transition(format!("begin {name}"), begin)?;
+        route.stretches().try_for_each(|stretch| self.stretch(&lane, &stretch))?;
+        self.net.transition(format!("complete {name}"), finish)
+    }
+
+    /// Joins each way out of a step to each way of running the next.
+    fn stretch(&mut self, lane: &LaneParts, steps: &[usize]) -> Result<(), Error> {
+        let fillings = lane.route.fillings(steps).unwrap_or_default();
+        let mut exits = vec![Exit::from_storage(lane.before[&steps[0]].clone(), Vec::new())];
+        for (&step, allowed) in steps.iter().zip(fillings) {
+            let mut ways_in = BTreeMap::<_, Vec<Exit>>::new();
+            for exit in std::mem::take(&mut exits) {
+                ways_in.entry(exit.filled.clone()).or_default().push(exit);
+            }
+            let mut waiting = BTreeMap::new();
+            for (option, mode) in lane.route.steps[step].options.iter().enumerate() {
+                for (filled, ways_in) in &ways_in {
+                    let after =
+                        mode.filled_after(filled).ok().filter(|after| allowed.contains(after));
+                    let Some(filled_after) = after else { continue };
+                    let name = self.plant.step_name(lane.product, lane.route_index, step, option);
+                    let unit = mode.unit.filter(|unit| !filled.contains(unit));
+                    let visit =
+                        Visit { lane, step, option, mode, name, unit, filled, filled_after };
+                    let plan = self.plan(&visit);
+                    for exit in ways_in {
+                        self.enter_step(exit, &visit, plan.running)?;
+                    }
+                    exits.extend(self.exits(&visit, plan, &mut waiting)?);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn enter_step(&mut self, exit: &Exit, visit: &Visit, running: PlaceId) -> Result<(), Error> {
+        let (name, load) = (&visit.name, Load::Product(visit.lane.product));
+        let begin = exit.begin.clone() + visit.lane.baton.map(take);
+        let start = give(running) + self.start(visit.mode, Some(load), visit.filled);
+        let to = visit.unit.map(Vessel::Unit);
+        if to.is_some() && to == exit.from {
+            return self.net.transition(format!("stay for {name}"), begin + start);
+        }
+        if exit.only_to_stay {
+            return Ok(());
+        }
+        let begin = begin + visit.unit.map(|unit| self.equipment.enter(unit, load));
+        let arrive = start + exit.release.clone();
+        let Some((time, step, option)) = exit.transfer else {
+            return self.net.transition(format!("start {name}"), begin + arrive);
+        };
+        let phase = Phase::Moving { from: exit.from, to };
+        let role = Role::Step { lane: visit.lane.id, step, option: Some(option), phase };
+        let moving = self.net.passage(format!("moving to {name}"), role, Window::exactly(time));
+        self.net.transition(format!("move to {name}"), begin + give(moving))?;
+        self.net.transition(format!("start {name}"), take(moving) + arrive)
+    }
+
+    /// A step's name whichever of its options runs.
+    pub(super) fn step_title(&self, lane: &LaneParts, position: usize) -> String {
+        let step = &lane.route.steps[position];
+        match (&step.name, step.options.len()) {
+            (Some(name), _) => name.clone(),
+            (None, 1) => self.plant.step_name(lane.product, lane.route_index, position, 0),
+            _ => format!("{} step {}", self.plant.products[lane.product].name, position + 1),
+        }
+    }
+}
