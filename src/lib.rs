@@ -9,6 +9,7 @@
     )
 )]
 
+mod cli;
 mod formats;
 mod net;
 mod scenario;
@@ -26,3 +27,6 @@ pub use ui::mount_page;
 #[cfg(feature = "worker")]
 #[doc(hidden)]
 pub use ui::serve_searches;
+
+#[doc(hidden)]
+pub use cli::run_command_line;

@@ -1,0 +1,109 @@
+//! Reads the file that a command works on.
+
+use std::io::{self, Read};
+use std::path::Path;
+
+use super::arguments::Source;
+use super::{Failure, tell};
+use crate::formats::import::{self, File, Format, Imported, Options};
+use crate::net::{Net, compile};
+use crate::scenario::{Error, Overrides, Scenario, limits};
+
+/// A result spells out every operation, so it is longer than its scenario.
+pub const RESULT_BYTES: usize = 8 * limits::TEXT_BYTES;
+
+pub struct Input {
+    name: String,
+    /// The scenario as TOML, without the overrides.
+    pub text: String,
+    pub scenario: Scenario,
+    pub net: Net,
+}
+
+impl Input {
+    pub fn load(source: &Source) -> Result<Self, Failure> {
+        let name = display_name(&source.file);
+        let imported = import_files(source)?;
+        remarks(source, &imported).iter().for_each(|remark| tell(remark));
+        let Imported { text, format, .. } = imported;
+        let failure = |error: Error| {
+            // A position in text that batchnet wrote would mislead.
+            let position = error.position.filter(|_| format == Format::Scenario);
+            Failure::BadInput(Error { position, ..error }.report(&name))
+        };
+        let overrides = Overrides { storage: source.storage, batches: source.batches };
+        let scenario = Scenario::parse_with(&text, overrides).map_err(failure)?;
+        if scenario.plant().is_none() && (source.storage.is_some() || source.batches.is_some()) {
+            return Err(failure(Error::new("--storage and --batches apply to a plant, not a net")));
+        }
+        let net = compile(&scenario).map_err(failure)?;
+        Ok(Self { name, text, scenario, net })
+    }
+
+    pub fn failure(&self, error: Error) -> Failure {
+        Failure::BadInput(error.report(&self.name))
+    }
+}
+
+fn import_files(source: &Source) -> Result<Imported, Failure> {
+    let name = if is_stdin(&source.file) { String::new() } else { display_name(&source.file) };
+    let bytes = read(&source.file, limits::TEXT_BYTES)?;
+    let file = File { name: &name, bytes: &bytes };
+    let options = Options { choice: source.instance.map(|it| it.get() - 1), swap: source.swap };
+    let mut imported = import::import(&[file], options);
+    if imported.is_err()
+        && let Some(other) = import::companion(&name).filter(|other| Path::new(other).is_file())
+    {
+        let bytes = read(Path::new(&other), limits::TEXT_BYTES)?;
+        imported = import::import(&[file, File { name: &other, bytes: &bytes }], options);
+    }
+    imported.map_err(|refusal| {
+        let name = if name.is_empty() { display_name(&source.file) } else { refusal.file };
+        Failure::BadInput(refusal.error.report(&name))
+    })
+}
+
+fn remarks(source: &Source, imported: &Imported) -> Vec<String> {
+    let Imported { warnings, choices, chosen, preview, .. } = imported;
+    let mut remarks: Vec<String> = warnings.iter().map(|it| format!("warning: {it}")).collect();
+    if !choices.is_empty() && source.instance.is_none() {
+        remarks.push(format!(
+            "warning: the file holds {} instances, and this is number {}; --instance N picks another:",
+            choices.len(),
+            chosen + 1
+        ));
+        remarks.extend(choices.iter().zip(1..=20).map(|(name, it)| format!("  {it:2}  {name}")));
+    }
+    let can_swap = preview.as_ref().is_some_and(|preview| preview.can_swap);
+    if let Some(preview) = preview {
+        let advice = if can_swap && !source.swap { " --swap reads it the other way." } else { "" };
+        remarks.push(format!("note: {}{advice}", preview.summary));
+    }
+    if source.swap && !can_swap {
+        remarks.push("warning: --swap has no effect, since the file is not a grid of times".into());
+    }
+    remarks
+}
+
+/// Reads one byte past `limit` at most: enough for a refusal, even of an endless input.
+pub fn read(path: &Path, limit: usize) -> Result<Vec<u8>, Failure> {
+    let mut bytes = Vec::new();
+    let mut fill = |reader: &mut dyn Read| reader.take(limit as u64 + 1).read_to_end(&mut bytes);
+    let done = if is_stdin(path) {
+        fill(&mut io::stdin())
+    } else {
+        std::fs::File::open(path).and_then(|mut file| fill(&mut file))
+    };
+    done.map(|_| bytes).map_err(|error| {
+        let error = Error::new(format!("cannot read the file: {error}"));
+        Failure::BadInput(error.report(&display_name(path)))
+    })
+}
+
+pub fn display_name(path: &Path) -> String {
+    if is_stdin(path) { "<stdin>".to_owned() } else { path.display().to_string() }
+}
+
+fn is_stdin(path: &Path) -> bool {
+    path == Path::new("-")
+}

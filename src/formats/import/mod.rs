@@ -1,0 +1,193 @@
+//! Opens any file that batchnet reads. Whatever comes in, the text of a scenario comes out.
+
+mod decode;
+mod matrix;
+mod numbers;
+mod recipes;
+mod shop;
+
+pub use matrix::companion;
+
+use super::link::{self, Target};
+use super::{cited, counted};
+use crate::scenario::{Error, limits};
+
+/// A file as the user handed it in. Pasted text has an empty name.
+#[derive(Clone, Copy, Debug)]
+pub struct File<'a> {
+    pub name: &'a str,
+    pub bytes: &'a [u8],
+}
+
+/// The user's answers to what a file leaves open.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Options {
+    /// Which of `Imported::choices` to read, from 0. Without it, the first.
+    pub choice: Option<usize>,
+    /// Read a grid of times the other way round.
+    pub swap: bool,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Imported {
+    pub format: Format,
+    /// A scenario file comes back as it is and unchecked, so that an editor can show its errors.
+    pub text: String,
+    /// What was guessed, rounded or left behind.
+    pub warnings: Vec<String>,
+    /// The instances, sheets or nets of a file that has several. Otherwise empty.
+    pub choices: Vec<String>,
+    pub chosen: usize,
+    /// How a table was read.
+    pub preview: Option<Preview>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Format {
+    #[default]
+    Scenario,
+    Link,
+    JobShop,
+    FlowShop,
+    FlexibleShop,
+    Matrix,
+    Pnml,
+    Table,
+}
+
+/// A table as it was understood, with one row for each product.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Preview {
+    /// One sentence, such as "Each row is a product and each column a unit: 4 products on 3 units."
+    pub summary: String,
+    /// Whether `Options::swap` applies: it does to a grid, and not to a list of steps.
+    pub can_swap: bool,
+    pub header: Vec<String>,
+    /// The first rows and columns only, if there are many.
+    pub rows: Vec<Vec<String>>,
+}
+
+/// Why a file cannot be opened. The error's position is in that file.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{error}")]
+pub struct Refusal {
+    pub file: String,
+    pub error: Error,
+}
+
+/// Reads one file, or the two files of a net given as a matrix. Formats are told by content.
+pub fn import(files: &[File], options: Options) -> Result<Imported, Refusal> {
+    match files {
+        [file] => import_one(*file, options).map_err(|error| file.refusal(error)),
+        [first, second] => matrix::read(*first, *second),
+        _ => {
+            let file = files.first().map(|file| file.name.to_owned()).unwrap_or_default();
+            Err(Refusal { file, error: matrix::not_a_pair() })
+        }
+    }
+}
+
+/// The text of a file in any of the encodings that `import` reads.
+pub fn text_of(bytes: &[u8]) -> Result<String, Error> {
+    decode::decode(bytes).map(|decoded| decoded.text)
+}
+
+fn import_one(file: File, options: Options) -> Result<Imported, Error> {
+    check_size(file)?;
+    let decoded = decode::decode(file.bytes)?;
+    let mut imported = import_text(file, decoded.text, options)?;
+    imported.warnings.splice(0..0, decoded.warning);
+    if imported.choices.is_empty() {
+        choose(options, 1)?;
+    }
+    Ok(imported)
+}
+
+fn import_text(file: File, text: String, options: Options) -> Result<Imported, Error> {
+    if text.trim().is_empty() {
+        Err(Error::new("the file is empty"))
+    } else if is_scenario(&text) {
+        Ok(Imported::new(Format::Scenario, text))
+    } else if let Some(opened) = linked_scenario(&text) {
+        Ok(Imported::new(Format::Link, opened?))
+    } else if let Some(error) = matrix::lone_half(file, &text) {
+        Err(error)
+    } else if shop::is_shop(&text) {
+        shop::read(file.stem(), &text, options)
+    } else {
+        Err(Error::new("batchnet does not recognise this file"))
+    }
+}
+
+fn check_size(file: File) -> Result<(), Error> {
+    if file.bytes.len() > limits::TEXT_BYTES {
+        let megabytes = limits::TEXT_BYTES >> 20;
+        return Err(Error::new(format!("the file is larger than the limit of {megabytes} MB")));
+    }
+    Ok(())
+}
+
+/// One telling line is enough, so that a scenario with a slip gets the scenario reader's error.
+fn is_scenario(text: &str) -> bool {
+    let is_word = |text: &str| text.trim().chars().all(|c| c.is_ascii_alphabetic());
+    let is_telling = |line: &str| {
+        let table = line.strip_prefix("[[").and_then(|rest| rest.split_once(']'));
+        let key = line.split_once('=').map(|(key, _)| key.trim().trim_matches('"'));
+        table.is_some_and(|(name, _)| is_word(name))
+            || key
+                .is_some_and(|key| ["format", "steps"].iter().any(|k| key.eq_ignore_ascii_case(k)))
+    };
+    !text.trim_start().starts_with("<?xml") && text.lines().map(str::trim).any(is_telling)
+}
+
+fn linked_scenario(text: &str) -> Option<Result<String, Error>> {
+    let first = text.split_whitespace().next()?;
+    if !first.starts_with("v1.") && !first.contains("#v1.") {
+        return None;
+    }
+    match link::decode(text).transpose()?.map(|link| link.target) {
+        Ok(Target::Scenario(text)) => Some(Ok(text)),
+        Ok(Target::Example(name)) => {
+            Some(Err(Error::new(format!("the link only names the example {}", cited(&name)))))
+        }
+        Err(error) => Some(Err(error)),
+    }
+}
+
+/// Which of a file's `count` instances to read.
+fn choose(options: Options, count: usize) -> Result<usize, Error> {
+    match options.choice.unwrap_or(0) {
+        chosen if chosen < count => Ok(chosen),
+        _ => Err(Error::new(format!("the file has only {}", counted(count, "instance")))),
+    }
+}
+
+impl Imported {
+    fn new(format: Format, text: String) -> Self {
+        Self { format, text, ..Self::default() }
+    }
+
+    fn among(self, choices: Vec<String>, chosen: usize) -> Self {
+        if choices.len() > 1 { Self { choices, chosen, ..self } } else { self }
+    }
+}
+
+impl<'a> File<'a> {
+    /// The name without folders and extension.
+    fn stem(self) -> &'a str {
+        let name = self.name.rsplit(['/', '\\']).next().unwrap_or_default();
+        name.rsplit_once('.').map_or(name, |(stem, _)| stem)
+    }
+
+    fn refusal(self, error: Error) -> Refusal {
+        Refusal { file: self.name.to_owned(), error }
+    }
+}
+
+fn check_scenario_size(bytes: u64) -> Result<(), Error> {
+    if bytes > limits::TEXT_BYTES as u64 {
+        let megabytes = limits::TEXT_BYTES >> 20;
+        return Err(Error::new(format!("its scenario would pass the limit of {megabytes} MB")));
+    }
+    Ok(())
+}

@@ -1,0 +1,109 @@
+//! A schedule's operations with names in place of ids, and counts from 1.
+
+use serde::{Deserialize, Serialize};
+
+use super::Exact;
+use crate::net::{Net, Run};
+use crate::scenario::{DrawnNet, Model, Plant, Scenario, UnitId, ValveId};
+use crate::schedule::{Job, Operation, Schedule};
+use crate::time::Ticks;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Entry {
+    pub(super) product: Option<String>,
+    pub(super) batch: Option<u32>,
+    pub(super) step: Option<usize>,
+    pub(super) name: Option<String>,
+    pub(super) unit: Option<String>,
+    pub(super) start: Exact<Ticks>,
+    pub(super) end: Exact<Ticks>,
+    pub(super) leave: Option<Exact<Ticks>>,
+    /// Only where there is a choice.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) route: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) option: Option<usize>,
+    /// How many tokens of a drawn net made this stay together, if several.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) tokens: Option<u32>,
+    #[serde(skip_deserializing, skip_serializing_if = "Vec::is_empty")]
+    devices: Vec<String>,
+    #[serde(skip_deserializing, skip_serializing_if = "Vec::is_empty")]
+    open: Vec<String>,
+    #[serde(skip_deserializing, skip_serializing_if = "Vec::is_empty")]
+    closed: Vec<String>,
+}
+
+/// In order of their starts.
+pub fn entries(scenario: &Scenario, net: &Net, schedule: &Schedule) -> Vec<Entry> {
+    match &scenario.model {
+        Model::Plant(plant) => schedule.operations.iter().map(|it| Entry::of(plant, it)).collect(),
+        Model::Drawn(drawn) => stays(drawn, net, &schedule.run),
+    }
+}
+
+/// What a drawn net has for operations: the stays of tokens in places with a delay.
+pub(super) fn stays(drawn: &DrawnNet, net: &Net, run: &Run) -> Vec<Entry> {
+    let mut stays = net.replay(run).map(|replay| replay.stays).unwrap_or_default();
+    stays.retain(|stay| stay.put_by.is_some() && stay.usable > stay.arrived);
+    stays.sort_by_key(|stay| stay.put_by);
+    let entries = stays.iter().map(|stay| Entry {
+        name: Some(drawn.places[stay.place.index()].name.clone()),
+        start: Exact(stay.arrived),
+        end: Exact(stay.usable),
+        leave: Some(Exact(stay.left.max(stay.usable))),
+        tokens: (stay.tokens > 1).then_some(stay.tokens),
+        ..Entry::default()
+    });
+    entries.collect()
+}
+
+impl Entry {
+    pub const COLUMNS: [&str; 8] =
+        ["product", "batch", "step", "name", "unit", "start", "end", "leave"];
+
+    fn of(plant: &Plant, operation: &Operation) -> Self {
+        let unit_name = |&unit: &UnitId| plant.units[unit].name.clone();
+        let valve_name = |&valve: &ValveId| plant.valves[valve].clone();
+        let mut entry = Self {
+            name: Some(operation.name(plant)),
+            unit: operation.unit(plant).as_ref().map(unit_name),
+            start: Exact(operation.start),
+            end: Exact(operation.end),
+            leave: Some(Exact(operation.leave)),
+            option: (operation.job.options(plant).len() > 1).then_some(operation.option + 1),
+            ..Self::default()
+        };
+        if let Job::Step { product, batch, route, step } = operation.job {
+            let product = &plant.products[product];
+            entry.product = Some(product.name.clone());
+            (entry.batch, entry.step) = (Some(batch + 1), Some(step + 1));
+            entry.route = (product.routes.len() > 1).then_some(route + 1);
+        }
+        if let Some(named) = operation.mode(plant).operation.map(|id| &plant.operations[id]) {
+            entry.devices = named.devices.iter().map(unit_name).collect();
+            entry.open = named.open.iter().map(valve_name).collect();
+            entry.closed = named.closed.iter().map(valve_name).collect();
+        }
+        entry
+    }
+
+    pub(super) fn leave(&self) -> Ticks {
+        self.leave.unwrap_or(self.end).0
+    }
+
+    /// Its values under `COLUMNS`, with the user's names passed through `escape`.
+    pub fn cells(&self, escape: fn(&str) -> String) -> [String; 8] {
+        let text = |name: &Option<String>| name.as_deref().map(escape).unwrap_or_default();
+        [
+            text(&self.product),
+            self.batch.map(|batch| batch.to_string()).unwrap_or_default(),
+            self.step.map(|step| step.to_string()).unwrap_or_default(),
+            text(&self.name),
+            text(&self.unit),
+            self.start.0.to_string(),
+            self.end.0.to_string(),
+            self.leave().to_string(),
+        ]
+    }
+}

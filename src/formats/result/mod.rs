@@ -1,0 +1,128 @@
+//! A result as a file: written as JSON or CSV, and read back to be checked.
+
+mod check;
+mod entries;
+mod exact;
+mod identify;
+
+use serde::{Deserialize, Serialize};
+
+pub use check::{Rejection, check};
+pub use entries::{Entry, entries};
+use exact::Exact;
+
+use crate::net::Net;
+use crate::scenario::Scenario;
+use crate::schedule::{Outcome, Schedule, Status};
+use crate::time::{Decimal, Ticks, Value};
+
+/// The JSON document. Whatever a reader can do without is optional.
+#[derive(Debug, Default, Serialize, Deserialize)]
+struct Report {
+    status: Option<String>,
+    makespan: Option<Exact<Ticks>>,
+    bound: Option<Exact<Value>>,
+    #[serde(skip_deserializing)]
+    seconds: Exact<Decimal>,
+    #[serde(skip_deserializing)]
+    nodes: u64,
+    objective: Option<Objective>,
+    #[serde(skip_deserializing, skip_serializing_if = "String::is_empty")]
+    time_unit: String,
+    #[serde(skip_deserializing, skip_serializing_if = "String::is_empty")]
+    assumed: String,
+    #[serde(skip_deserializing, skip_serializing_if = "Option::is_none")]
+    cause: Option<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    rates: Vec<ChosenRate>,
+    operations: Vec<Entry>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    firings: Option<Vec<NamedFiring>>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+struct Objective {
+    name: Option<String>,
+    sense: Option<String>,
+    value: Option<Exact<Value>>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+struct ChosenRate {
+    name: String,
+    rate: Exact<Decimal>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+struct NamedFiring {
+    transition: String,
+    time: Exact<Ticks>,
+}
+
+/// As results spell it.
+pub fn status_name(status: Status) -> &'static str {
+    match status {
+        Status::Optimal => "optimal",
+        Status::Feasible => "feasible",
+        Status::Infeasible => "infeasible",
+        Status::Unknown => "unknown",
+    }
+}
+
+pub fn json(scenario: &Scenario, net: &Net, outcome: &Outcome) -> String {
+    let schedule = outcome.schedule.as_ref();
+    let rates = schedule.iter().flat_map(|schedule| net.rates.iter().zip(&schedule.run.rates));
+    let report = Report {
+        status: Some(status_name(outcome.status).to_owned()),
+        makespan: schedule.map(|schedule| Exact(schedule.makespan)),
+        bound: Some(Exact(outcome.bound)),
+        seconds: Exact(Decimal::rounded(outcome.seconds)),
+        nodes: outcome.nodes,
+        objective: Some(Objective {
+            name: Some(scenario.objective().name().to_owned()),
+            sense: Some("min".to_owned()),
+            value: schedule.map(|schedule| Exact(schedule.value)),
+        }),
+        time_unit: scenario.time_unit.clone(),
+        assumed: scenario.assumed.clone(),
+        cause: outcome.cause.clone(),
+        rates: rates
+            .map(|(it, &rate)| ChosenRate { name: it.name.clone(), rate: Exact(rate) })
+            .collect(),
+        operations: schedule.map(|schedule| entries(scenario, net, schedule)).unwrap_or_default(),
+        firings: schedule.and_then(|schedule| firings(scenario, schedule)),
+    };
+    serde_json::to_string_pretty(&report).expect("a report has only text keys") + "\n"
+}
+
+fn firings(scenario: &Scenario, schedule: &Schedule) -> Option<Vec<NamedFiring>> {
+    let crate::scenario::Model::Drawn(drawn) = &scenario.model else { return None };
+    let named = schedule.run.firings.iter().map(|firing| NamedFiring {
+        transition: drawn.transitions[firing.transition.index()].name.clone(),
+        time: Exact(firing.time),
+    });
+    Some(named.collect())
+}
+
+/// One row for each operation, for a spreadsheet.
+pub fn csv(scenario: &Scenario, net: &Net, schedule: &Schedule) -> String {
+    let mut text = "product,batch,step,name,unit,start,end,leave\r\n".to_owned();
+    for entry in entries(scenario, net, schedule) {
+        text += &entry.cells(csv_text).join(",");
+        text += "\r\n";
+    }
+    // Without a byte-order mark, Excel reads a file in the local code page.
+    if text.is_ascii() { text } else { format!("\u{feff}{text}") }
+}
+
+/// A spreadsheet would run a cell that begins like a formula. An apostrophe keeps it text.
+fn csv_text(text: &str) -> String {
+    let is_formula =
+        text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']);
+    let text = if is_formula { format!("'{text}") } else { text.to_owned() };
+    if text.contains([',', ';', '"', '\t', '\n', '\r']) {
+        format!("\"{}\"", text.replace('"', "\"\""))
+    } else {
+        text
+    }
+}
