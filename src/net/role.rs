@@ -96,7 +96,7 @@ pub enum Phase {
     Timer,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Vessel {
     Unit(UnitId),
     Tank(TankId),

@@ -1,5 +1,12 @@
 //! A schedule as rows of bars: what the Gantt chart, its table and its exports all show.
 
+mod critical;
+mod drawn;
+mod plant;
+mod rows;
+#[cfg(test)]
+mod tests;
+
 use super::{Operation, Schedule};
 use crate::net::{Net, PlaceId, Replay};
 use crate::scenario::{Load, Scenario};
@@ -53,9 +60,33 @@ pub enum BarKind {
     Down,
 }
 
+impl Bar {
+    fn blank(place: PlaceId) -> Self {
+        Self {
+            row: 0,
+            kind: BarKind::Running,
+            from: Ticks::ZERO,
+            to: Ticks::ZERO,
+            label: String::new(),
+            detail: String::new(),
+            load: None,
+            place,
+            operation: None,
+            critical: false,
+        }
+    }
+}
+
 impl Chart {
     /// `replay` is that of the schedule's run.
-    pub fn new(_scenario: &Scenario, _net: &Net, schedule: &Schedule, _replay: &Replay) -> Self {
-        Self { makespan: schedule.makespan, ..Self::default() }
+    pub fn new(scenario: &Scenario, net: &Net, schedule: &Schedule, replay: &Replay) -> Self {
+        let critical = critical::stays(net, &schedule.run, replay, schedule.makespan);
+        let groups = match scenario.plant() {
+            Some(plant) => plant::groups(plant, net, schedule, replay, &critical),
+            None => drawn::groups(net, &schedule.run, replay, &critical),
+        };
+        let mut chart = Self { makespan: schedule.makespan, ..Self::default() };
+        groups.into_iter().for_each(|group| group.spread(&mut chart));
+        chart
     }
 }
