@@ -1,5 +1,6 @@
 //! The engines, behind one interface.
 
+mod diagnose;
 mod engines;
 mod race;
 
@@ -43,6 +44,22 @@ pub struct Fault(String);
 
 /// Searches `net`, the net of `scenario`. An error is a refusal with its reason, or a fault.
 pub fn solve(
+    scenario: &Scenario,
+    net: &Net,
+    engine: EngineName,
+    budget: Budget,
+    observer: &mut dyn Observer,
+) -> Result<Outcome, Error> {
+    let mut outcome = search(scenario, net, engine, budget, observer)?;
+    if outcome.status == Status::Infeasible {
+        let spent = web_time::Duration::from_secs_f64(outcome.seconds);
+        let rest = Budget { time: budget.time.map(|time| time.saturating_sub(spent)), ..budget };
+        outcome.cause = diagnose::cause(scenario, rest, observer);
+    }
+    Ok(outcome)
+}
+
+fn search(
     scenario: &Scenario,
     net: &Net,
     engine: EngineName,
