@@ -1,11 +1,24 @@
 //! Checks a schedule against the scenario, sharing no logic with the net or the engines.
+//!
+//! Most rules are arithmetic on the listed times. What is left is that the moves of each instant
+//! fit some order, which `instants` decides.
+
+mod drawn;
+mod instants;
+mod recipe;
+mod roster;
+mod stocks;
+mod violation;
 
 use index_vec::IndexSlice;
 
-use super::Operation;
-use crate::net::Firing;
-use crate::scenario::{DrawnNet, Plant, RateId};
+pub use drawn::drawn;
+pub use violation::{Rule, Violation};
+
+use super::{Job, Operation};
+use crate::scenario::{Duration, Objective, Plant, RateId};
 use crate::time::{Decimal, Ticks, Value};
+use roster::{Batch, Roster};
 
 /// What a valid schedule achieves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,18 +27,43 @@ pub struct Verdict {
     pub value: Value,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct Violation(String);
-
+/// Takes the operations in any order, and is fastest if that is the true order of their starts.
 pub fn plant(
-    _plant: &Plant,
-    _operations: &[Operation],
-    _rates: &IndexSlice<RateId, [Decimal]>,
+    plant: &Plant,
+    operations: &[Operation],
+    rates: &IndexSlice<RateId, [Decimal]>,
 ) -> Result<Verdict, Violation> {
-    Err(Violation("the verifier is not built yet".into()))
+    let roster = Roster::new(plant, operations, rates)?;
+    let legs = recipe::legs(&roster)?;
+    stocks::check(&roster)?;
+    let changeovers = instants::check(&roster, &legs)?;
+
+    let work = operations.iter().filter(|run| !matches!(run.job, Job::Cleaning(_)));
+    let makespan = work.map(|run| run.end).max().unwrap_or_default();
+    let end = |batch: Batch| batch.runs.iter().map(|&run| operations[run].end).max();
+    let ends = roster.batches().filter_map(|batch| Some((batch.product, end(batch)?)));
+    let value = match plant.objective {
+        Objective::Makespan => makespan.into(),
+        Objective::ChangeoverTime => changeovers.into(),
+        Objective::FlowTime => ends.map(|(product, end)| Value::from(end - product.release)).sum(),
+        Objective::Tardiness => ends
+            .filter_map(|(product, end)| {
+                Some(product.weight * (end - product.due?).max(Ticks::ZERO))
+            })
+            .sum(),
+        Objective::Cost => {
+            let runs = operations.iter().map(|run| cost(plant, run, rates));
+            plant.cost_per_time * makespan + runs.sum()
+        }
+    };
+    Ok(Verdict { makespan, value })
 }
 
-pub fn drawn(_net: &DrawnNet, _firings: &[Firing]) -> Result<Verdict, Violation> {
-    Err(Violation("the verifier is not built yet".into()))
+fn cost(plant: &Plant, run: &Operation, rates: &IndexSlice<RateId, [Decimal]>) -> Value {
+    let mode = run.mode(plant);
+    let rate = match mode.duration {
+        Duration::Paced { rate, .. } => rates[rate],
+        _ => Decimal::ZERO,
+    };
+    Value::from(mode.cost) + mode.cost_per_time * (run.end - run.start) + mode.cost_per_rate * rate
 }

@@ -1,0 +1,111 @@
+//! Says in the user's terms why the moves of an instant fit no order.
+
+use rustc_hash::FxHashMap;
+
+use super::floor::{Cause, Floor, Obstacle, Slot};
+use super::moves::{Thing, ThingId};
+use crate::scenario::Unit;
+use crate::schedule::verify::{Rule, Violation};
+
+/// Finds without any search a thing that the instant as a whole leaves overdrawn.
+pub fn check_balance(floor: &Floor, instant: &[usize]) -> Result<(), Violation> {
+    let script = floor.script;
+    let mut slots: FxHashMap<ThingId, Slot> = FxHashMap::default();
+    let moves = || instant.iter().map(|&id| &script.moves[id]);
+    for &(thing, amount) in moves().flat_map(|step| script.frees(step.effect)) {
+        slots.entry(thing).or_insert(floor.slots[thing]).free += i128::from(amount);
+    }
+    let mut claims: Vec<_> = moves()
+        .flat_map(|step| script.claims(step.effect).iter().map(|&claim| (step.run, claim)))
+        .collect();
+    // The blame should fall on a claim that lasts, and on a unit before what comes with it.
+    claims.sort_by_key(|(_, claim)| (claim.thing, claim.until > floor.now, claim.amount));
+    for (run, claim) in claims {
+        let slot = slots.entry(claim.thing).or_insert(floor.slots[claim.thing]);
+        if slot.free < claim.amount.into() {
+            return Err(explain(
+                floor,
+                Some(Obstacle { run, claim, cause: Cause::Taken, slot: *slot }),
+            ));
+        }
+        slot.free -= i128::from(claim.amount);
+        if claim.until > floor.now {
+            (slot.holder, slot.until) = (Some(run), claim.until);
+        }
+    }
+    Ok(())
+}
+
+/// How likely an obstacle is to be the root of a standstill, and not just a result of it.
+pub fn weight(floor: &Floor, obstacle: &Obstacle) -> u8 {
+    match (obstacle.cause, floor.script.things[obstacle.claim.thing]) {
+        (Cause::TooSoon, _) => 0,
+        (Cause::Taken, Thing::Ends | Thing::Turn) => 1,
+        (Cause::Taken, Thing::Unit(_)) if obstacle.slot.until <= floor.now => 2,
+        (Cause::Taken, Thing::Unit(_)) => 4,
+        (Cause::Taken, _) => 3,
+        _ => 5,
+    }
+}
+
+pub fn explain(floor: &Floor, obstacle: Option<Obstacle>) -> Violation {
+    let (plant, now) = (floor.roster.plant, floor.now);
+    let Some(obstacle) = obstacle else {
+        return Rule::NoSwap.broken(format!("the moves at {now} fit no order"));
+    };
+    let (rule, problem) = match floor.script.things[obstacle.claim.thing] {
+        Thing::Unit(unit) => at_unit(floor, &plant.units[unit], &obstacle),
+        Thing::Tanks(tanks) => {
+            (Rule::Tanks, format!("finds no free tank ({})", plant.tanks[tanks].name))
+        }
+        Thing::Pool(pool) => {
+            let (name, count) = (&plant.resources[pool].name, plant.resources[pool].count);
+            (Rule::Resources, format!("needs more of {name} than is free, out of {count}"))
+        }
+        Thing::Stock(material) => {
+            (Rule::Stock, format!("takes more {} than is there", plant.materials[material].name))
+        }
+        Thing::Operation(operation) => {
+            let name = &plant.operations[operation].name;
+            (Rule::Conflict, format!("runs {name}, which is already running"))
+        }
+        Thing::Device(unit) => {
+            let name = &plant.units[unit].name;
+            (Rule::Conflict, format!("shares {name} with another operation"))
+        }
+        Thing::Valve { valve, open } => {
+            let (own, other) = if open { ("open", "closed") } else { ("closed", "open") };
+            let name = &plant.valves[valve];
+            (Rule::Conflict, format!("needs {name} {own} while another operation needs it {other}"))
+        }
+        Thing::Ends => (Rule::Order, "starts before the work that it follows has ended".to_owned()),
+        Thing::Turn => (Rule::Uninterrupted, "runs beside another step of its batch".to_owned()),
+    };
+    rule.broken(format!("at {now}, {} {problem}", floor.roster.name(obstacle.run)))
+}
+
+fn at_unit(floor: &Floor, unit: &Unit, &Obstacle { cause, slot, .. }: &Obstacle) -> (Rule, String) {
+    let (name, plant) = (&unit.name, floor.roster.plant);
+    let holder = slot.holder.map_or("another batch".to_owned(), |run| floor.roster.name(run));
+    match cause {
+        Cause::Taken if slot.until > floor.now => {
+            (Rule::OneBatch, format!("needs {name}, which {holder} holds until {}", slot.until))
+        }
+        Cause::Taken => (
+            Rule::NoSwap,
+            format!("needs {name}, and no order of the moves gets {holder} out of it first"),
+        ),
+        Cause::TooSoon => (Rule::OneBatch, format!("holds {name}, which another run also needs")),
+        Cause::Changeover(load) => {
+            let ready = slot.vacated + unit.changeover(slot.memory.last, load);
+            let from = slot.memory.last.map(|last| format!(" from {}", plant.load_name(last)));
+            let from = from.unwrap_or_default();
+            (Rule::Changeover, format!("enters {name}, whose changeover{from} lasts until {ready}"))
+        }
+        Cause::Worn => {
+            let uses = slot.memory.wear;
+            (Rule::Cleaning, format!("enters {name}, which is due for cleaning after use {uses}"))
+        }
+        Cause::Unused => (Rule::Cleaning, format!("begins though {name} is clean")),
+    }
+}

@@ -1,0 +1,106 @@
+//! Decides whether the moves of each instant fit some order.
+//!
+//! A schedule is cut into moves, each of which claims things and then frees others. The listed
+//! order is tried first and costs one pass. Only where it fails is an instant split into
+//! independent parts and searched.
+//!
+//! Two orders of one instant can leave a unit with different last loads or wear. The first pass
+//! keeps whichever it finds. If that fails later, or could overstate the changeover time, a second
+//! pass carries all possibilities along.
+
+mod blame;
+mod catalogue;
+mod doubts;
+mod floor;
+mod moves;
+mod parts;
+mod script;
+mod search;
+
+use super::recipe::Leg;
+use super::roster::Roster;
+use super::violation::{Rule, Violation, require};
+use crate::scenario::Objective;
+use crate::time::Ticks;
+use doubts::Doubts;
+use floor::Floor;
+use moves::{Script, Thing};
+use search::{Effort, Search};
+
+/// The problem is NP-hard, so the steps of a search are limited: so many to decide validity,
+/// so many to lower the value of a valid schedule, and so many more for each move.
+const STEPS_TO_DECIDE: usize = 5_000_000;
+const STEPS_TO_IMPROVE: usize = 100_000;
+const STEPS_PER_MOVE: usize = 50;
+
+/// The least total changeover time, if that is the objective, or else some possible total.
+pub fn check(roster: &Roster, legs: &[Leg]) -> Result<Ticks, Violation> {
+    let script = script::write(roster, legs);
+    check_down(roster, &script)?;
+    let mut order: Vec<_> =
+        script.moves.iter().enumerate().map(|(id, step)| (step.time, step.rank, id)).collect();
+    order.sort_unstable();
+    let play = |steps: usize, every_way: bool| {
+        let effort = Effort { steps: steps + STEPS_PER_MOVE * order.len(), every_way };
+        play(Floor::new(roster, &script), &order, effort)
+    };
+    let weighs_changeovers = roster.plant.objective == Objective::ChangeoverTime;
+    match play(STEPS_TO_DECIDE, false) {
+        Ok(total) if weighs_changeovers && !total.is_zero() && script.has_fleeting_visit() => {
+            Ok(play(STEPS_TO_IMPROVE, true).unwrap_or(total))
+        }
+        Err(first) if script.remembers.contains(&true) => {
+            play(STEPS_TO_DECIDE, true).map_err(|second| match second.rule {
+                Rule::Undecided if first.rule != Rule::Undecided => {
+                    second.rule.broken(format!("{}; as listed, {}", second.detail, first.detail))
+                }
+                _ => second,
+            })
+        }
+        outcome => outcome,
+    }
+}
+
+fn play(
+    mut floor: Floor,
+    order: &[(Ticks, usize, usize)],
+    mut effort: Effort,
+) -> Result<Ticks, Violation> {
+    let mut doubts = Doubts::default();
+    let mut instant = Vec::new();
+    for together in order.chunk_by(|a, b| a.0 == b.0) {
+        instant.clear();
+        instant.extend(together.iter().map(|&(.., id)| id));
+        floor.begin(&instant);
+        if !effort.every_way && floor.follow(&instant) {
+            continue;
+        }
+        blame::check_balance(&floor, &instant)?;
+        for part in parts::split(&floor, &instant) {
+            doubts.resolve(&mut Search::new(&mut floor, &part, &mut effort))?;
+        }
+    }
+    Ok(floor.changeovers + doubts.least_changeovers())
+}
+
+fn check_down(roster: &Roster, script: &Script) -> Result<(), Violation> {
+    for step in &script.moves {
+        for claim in script.claims(step.effect) {
+            let Thing::Unit(unit) = script.things[claim.thing] else { continue };
+            let unit = &roster.plant.units[unit];
+            let next = unit.down.partition_point(|&(_, up)| up <= step.time);
+            if let Some(&(down, up)) = unit.down.get(next) {
+                require!(
+                    claim.until <= down,
+                    Down,
+                    "{} holds {} from {} to {}, but it is down from {down} to {up}",
+                    roster.name(step.run),
+                    unit.name,
+                    step.time,
+                    claim.until
+                );
+            }
+        }
+    }
+    Ok(())
+}
