@@ -9,6 +9,7 @@
     )
 )]
 
+mod analysis;
 mod cli;
 mod formats;
 mod net;

@@ -118,6 +118,12 @@ impl Net {
         self.places.iter().map(|place| u64::from(place.initial)).sum()
     }
 
+    /// Whether the marking with these tokens by place meets a goal, time ignored.
+    pub fn is_goal(&self, tokens: impl Fn(PlaceId) -> u64) -> bool {
+        let meets = |goal: &Goal| goal.iter().all(|&(place, want)| want.is_met_by(tokens(place)));
+        self.goals.iter().any(meets)
+    }
+
     /// The inhibitor arcs of a transition, and those that the capacities of its outputs amount to.
     pub fn ceilings(&self, transition: TransitionId) -> impl Iterator<Item = Arc> {
         let transition = &self.transitions[transition];

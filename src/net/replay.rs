@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use index_vec::IndexVec;
 
-use super::{Firing, Goal, Net, PlaceId, Run, Want};
+use super::{Firing, Goal, Net, PlaceId, Run};
 use crate::time::{Ticks, Value};
 
 /// Tokens that entered a place together and left it together.
@@ -160,10 +160,7 @@ impl<'a> TokenGame<'a> {
     /// When the goal holds with no delay running in its places, if the marking meets it.
     fn reaches(&self, goal: &Goal) -> Option<Ticks> {
         goal.iter().try_fold(self.now, |end, &(place, want)| {
-            let met = match want {
-                Want::Exactly(tokens) => self.marking[place] == u64::from(tokens),
-                Want::AtLeast(tokens) => self.marking[place] >= u64::from(tokens),
-            };
+            let met = want.is_met_by(self.marking[place]);
             met.then(|| self.tokens[place].back().map_or(end, |stay| end.max(stay.usable)))
         })
     }

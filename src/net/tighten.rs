@@ -22,7 +22,8 @@ impl Net {
     /// The same firings at their earliest times, if that is a run and no worse.
     pub fn tightened(&self, run: &Run, replay: &Replay) -> Option<(Run, Replay)> {
         let mut lags = self.token_lags(replay);
-        lags.extend(self.inhibitor_lags(run));
+        let in_order = |(earlier, later)| Lag { earlier: Some(earlier), later, gap: Ticks::ZERO };
+        lags.extend(self.ceiling_orders(run).into_iter().map(in_order));
         lags.sort_by_key(|lag| lag.later);
         let times = earliest_times(run.firings.len(), &lags)?;
         let retimed =
@@ -56,22 +57,23 @@ impl Net {
         lags
     }
 
-    /// Keeps the order of all firings that change or test a place with a ceiling.
-    fn inhibitor_lags(&self, run: &Run) -> Vec<Lag> {
+    /// Pairs of firings that must stay in order, as they change or test a place with a ceiling.
+    pub fn ceiling_orders(&self, run: &Run) -> Vec<(usize, usize)> {
         let mut tested: IndexVec<PlaceId, bool> = self.places.iter().map(|_| false).collect();
         for arc in run.firings.iter().flat_map(|firing| self.ceilings(firing.transition)) {
             tested[arc.place] = true;
         }
         let mut last: IndexVec<PlaceId, _> = self.places.iter().map(|_| None).collect();
-        let mut lags = Vec::new();
+        let mut orders = Vec::new();
         for (later, firing) in run.firings.iter().enumerate() {
             let transition = &self.transitions[firing.transition];
             let arcs = [&transition.inputs, &transition.outputs, &transition.inhibitors];
             for arc in arcs.into_iter().flatten().filter(|arc| tested[arc.place]) {
-                lags.push(Lag { earlier: last[arc.place].replace(later), later, gap: Ticks::ZERO });
+                let earlier = last[arc.place].replace(later).filter(|&earlier| earlier != later);
+                orders.extend(earlier.map(|earlier| (earlier, later)));
             }
         }
-        lags
+        orders
     }
 }
 

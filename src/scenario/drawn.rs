@@ -48,6 +48,15 @@ pub enum Want {
     AtLeast(u32),
 }
 
+impl Want {
+    pub fn is_met_by(self, tokens: u64) -> bool {
+        match self {
+            Self::Exactly(wanted) => tokens == u64::from(wanted),
+            Self::AtLeast(wanted) => tokens >= u64::from(wanted),
+        }
+    }
+}
+
 /// A position in pixels at full zoom, with y growing downwards.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Point {

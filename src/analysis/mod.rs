@@ -1,0 +1,56 @@
+//! What a net can do with time ignored: invariants, reachable markings, faults and control.
+
+mod control;
+mod equation;
+mod faults;
+mod incidence;
+mod invariants;
+mod markings;
+mod reach;
+#[cfg(test)]
+mod tests;
+mod word;
+
+use serde::{Deserialize, Serialize};
+
+pub use control::{Controlled, controlled};
+pub use equation::{Solvable, state_equation};
+pub use faults::{Faults, faults};
+pub use incidence::Incidence;
+pub use invariants::{
+    PlaceInvariant, TransitionInvariant, place_invariants, transition_invariants,
+};
+pub use reach::{Deadlock, Graph, Pump, Reach};
+pub use word::PartialWord;
+
+use crate::net::Net;
+
+/// The tokens in each place.
+pub type Marking = index_vec::IndexVec<crate::net::PlaceId, u64>;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Analysis {
+    /// `None` if there are too many to find them all.
+    pub place_invariants: Option<Vec<PlaceInvariant>>,
+    pub transition_invariants: Option<Vec<TransitionInvariant>>,
+    pub reach: Reach,
+}
+
+impl Analysis {
+    /// Takes some seconds at most, and up to `memory` bytes.
+    pub fn new(net: &Net, memory: usize) -> Self {
+        Self {
+            place_invariants: place_invariants(net),
+            transition_invariants: transition_invariants(net),
+            reach: Reach::explore(net, memory),
+        }
+    }
+
+    /// Whether there are finitely many reachable markings, if that is known.
+    pub fn is_bounded(&self, net: &Net) -> Option<bool> {
+        if self.reach.pump.is_some() {
+            return Some(false);
+        }
+        (self.reach.complete || equation::is_structurally_bounded(net)).then_some(true)
+    }
+}
