@@ -4,14 +4,17 @@
 //! `max_wait` after that. Firing takes no time and uses the oldest tokens.
 
 mod compile;
+pub mod layout;
 mod replay;
 mod role;
 mod tighten;
+pub mod view;
 
 use index_vec::{IndexVec, define_index_type};
 use serde::{Deserialize, Serialize};
 
 pub use compile::{compile, compile_plant};
+pub use layout::Layout;
 pub use replay::{Replay, ReplayError, Stay};
 pub use role::{Lane, LaneId, Phase, Role, Setup, Vessel};
 

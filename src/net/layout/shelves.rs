@@ -1,0 +1,181 @@
+//! Packs the connected parts of a picture in rows, with the shared places under them.
+
+use std::collections::BTreeMap;
+
+use super::layered::{lay_out, spread};
+use super::{Item, Part, Rect, point};
+use crate::scenario::Point;
+
+/// The shape of the pane or slide that a picture is meant to fill.
+const ASPECT: f64 = 2.4;
+const GAP: Point = point(56.0, 28.0);
+const SHARED_GAP: Point = point(14.0, 70.0);
+/// A block this tall has parallel branches, so it is no mere row.
+const TALL: f64 = 130.0;
+/// More products than this go in several columns.
+const MOST_ROWS: usize = 30;
+
+/// A connected part, laid out with its top left corner at the origin.
+struct Block {
+    part: Part,
+    nodes: Vec<(usize, Point)>,
+    size: Point,
+}
+
+pub fn pack(items: &[Item], edges: &[(usize, usize)]) -> Vec<Point> {
+    let blocks = blocks(items, edges);
+    let shared = items.iter().filter(|item| item.part.is_shared());
+    let shared_length: f64 = shared.map(|item| item.size.x + SHARED_GAP.x).sum();
+    let width = best_width(&blocks, shared_length);
+    let (corners, size) = shelve(&blocks, width);
+    let mut centres = vec![Point::default(); items.len()];
+    for (block, corner) in blocks.iter().zip(corners) {
+        for &(node, at) in &block.nodes {
+            centres[node] = corner + at;
+        }
+    }
+    // The gaps widen until the picture has the wanted shape, which makes room for labels.
+    let height = size.y + shared_height(shared_length, width);
+    let wider = (ASPECT * height / width).clamp(1.0, 1.7);
+    let taller = (width / ASPECT / height).clamp(1.0, 1.4);
+    for centre in &mut centres {
+        *centre = point(centre.x * wider, centre.y * taller);
+    }
+    let above = point(size.x * wider, size.y * taller);
+    place_shared(items, edges, above, width * wider, &mut centres);
+    centres
+}
+
+fn blocks(items: &[Item], edges: &[(usize, usize)]) -> Vec<Block> {
+    let inner = || edges.iter().filter(|&&(from, to)| items[from].part == items[to].part);
+    let mut leader: Vec<usize> = (0..items.len()).collect();
+    for &(from, to) in inner() {
+        let (a, b) = (find(&mut leader, from), find(&mut leader, to));
+        leader[a.max(b)] = a.min(b);
+    }
+    let mut graphs: BTreeMap<_, (Vec<usize>, Vec<(usize, usize)>)> = BTreeMap::new();
+    let mut local = vec![0; items.len()];
+    for (node, item) in items.iter().enumerate().filter(|(_, item)| !item.part.is_shared()) {
+        let (nodes, _) = graphs.entry((item.part, find(&mut leader, node))).or_default();
+        local[node] = nodes.len();
+        nodes.push(node);
+    }
+    for &(from, to) in inner() {
+        if let Some((_, edges)) = graphs.get_mut(&(items[from].part, find(&mut leader, from))) {
+            edges.push((local[from], local[to]));
+        }
+    }
+    let blocks = graphs.into_iter().map(|((part, _), (nodes, edges))| {
+        let members: Vec<Item> = nodes.iter().map(|&node| items[node]).collect();
+        let centres = lay_out(&members, &edges);
+        let boxes = centres.iter().zip(&members).map(|(&at, item)| Rect::around(at, item.size));
+        let bounds = Rect::covering(boxes);
+        let nodes = nodes.into_iter().zip(centres.into_iter().map(|at| at - bounds.min));
+        Block { part, nodes: nodes.collect(), size: bounds.size() }
+    });
+    blocks.collect()
+}
+
+fn find(leader: &mut [usize], mut node: usize) -> usize {
+    while leader[node] != node {
+        leader[node] = leader[leader[node]];
+        node = leader[node];
+    }
+    node
+}
+
+/// The shelf width at which the picture can be shown largest.
+fn best_width(blocks: &[Block], shared_length: f64) -> f64 {
+    let narrowest = blocks.iter().map(|block| block.size.x).fold(240.0, f64::max);
+    let extent = |&width: &f64| {
+        let height = shelve(blocks, width).1.y + shared_height(shared_length, width);
+        width.max(ASPECT * height)
+    };
+    let widths = (0..64).map(|step| narrowest * 1.1_f64.powi(step));
+    let rated = widths.map(|width| (extent(&width), width));
+    rated.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(narrowest, |(_, width)| width)
+}
+
+fn shared_height(length: f64, width: f64) -> f64 {
+    (length / width).ceil() * SHARED_GAP.y
+}
+
+/// The corner of each block, and the size of them all.
+fn shelve(blocks: &[Block], width: f64) -> (Vec<Point>, Point) {
+    let is_product = |block: &Block| matches!(block.part, Part::Product(_));
+    let mut products = blocks.iter().filter(|block| is_product(block)).enumerate();
+    let rows_only = products.all(|(row, block)| row < MOST_ROWS && block.size.y < TALL);
+    let mut corners = Vec::with_capacity(blocks.len());
+    let (mut next, mut size) = (Point::default(), Point::default());
+    for block in blocks {
+        if next.x > 0.0 && next.x + block.size.x > width {
+            next = point(0.0, size.y + GAP.y);
+        }
+        corners.push(next);
+        size = point(size.x.max(next.x + block.size.x), size.y.max(next.y + block.size.y));
+        next.x += if is_product(block) && rows_only { width } else { block.size.x + GAP.x };
+    }
+    (corners, size)
+}
+
+/// Shared places go under their users if that tells them apart, and else in the order given.
+fn place_shared(
+    items: &[Item],
+    edges: &[(usize, usize)],
+    above: Point,
+    width: f64,
+    centres: &mut [Point],
+) {
+    let mut users = vec![(0.0, 0.0); items.len()];
+    for &(a, b) in edges {
+        for (node, other) in [(a, b), (b, a)] {
+            users[node] = (users[node].0 + centres[other].x, users[node].1 + 1.0);
+        }
+    }
+    let under_users = |node: usize| match users[node] {
+        (_, 0.0) => above.x,
+        (sum, count) => sum / count,
+    };
+    let length = |node: usize| items[node].size.x + SHARED_GAP.x;
+    let mut shared: Vec<usize> = (0..items.len()).filter(|&n| items[n].part.is_shared()).collect();
+    shared.sort_by_key(|&node| (items[node].part == Part::Equipment(None), items[node].part));
+    shared.sort_by_key(|&node| items[node].part == Part::Monitors);
+    let wishes = Rect::spanning(shared.iter().map(|&node| point(under_users(node), 0.0)));
+    let total: f64 = shared.iter().map(|&node| length(node)).sum();
+    let clustered = shared.windows(2).any(|pair| {
+        matches!(items[pair[0]].part, Part::Equipment(Some(_)))
+            && items[pair[0]].part == items[pair[1]].part
+    });
+    let follow_users = !clustered && total < 0.8 * width && wishes.size().x > 0.3 * above.x;
+    if follow_users {
+        shared.sort_by(|&a, &b| under_users(a).total_cmp(&under_users(b)));
+    }
+    let mut y = above.y;
+    for row in rows(&shared, items, width) {
+        y += SHARED_GAP.y;
+        let row_length: f64 = row.iter().map(|&node| length(node)).sum();
+        let roomy = (width.min(above.x) / row_length).clamp(1.0, 2.5);
+        let wishes = row.iter().map(|&node| {
+            if follow_users {
+                (under_users(node), length(node) * 1.2)
+            } else {
+                (above.x / 2.0, length(node) * roomy)
+            }
+        });
+        for (&node, x) in row.iter().zip(spread(wishes)) {
+            centres[node] = point(x, y - 10.0);
+        }
+    }
+}
+
+/// Equipment and monitors get rows of their own, unless one row holds them all.
+fn rows<'a>(shared: &'a [usize], items: &[Item], width: f64) -> Vec<&'a [usize]> {
+    let needed = |nodes: &[usize]| {
+        let length: f64 = nodes.iter().map(|&node| items[node].size.x + SHARED_GAP.x).sum();
+        (length / width / 1.1).ceil().max(1.0) as usize
+    };
+    let single = needed(shared) == 1;
+    let is_monitor = |node: usize| items[node].part == Part::Monitors;
+    let tiers = shared.chunk_by(|&a, &b| single || is_monitor(a) == is_monitor(b));
+    tiers.flat_map(|tier| tier.chunks(tier.len().div_ceil(needed(tier)))).collect()
+}

@@ -1,0 +1,166 @@
+//! Makes the diagram of a view: a node for each group of places, then the transitions between.
+
+use index_vec::IndexVec;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::grouping::Group;
+use super::{Curve, Diagram, Edge, Form, LABEL_SIZE, Node, NodeId, View, text_width};
+use crate::net::layout::{Item, Part, arrange, point};
+use crate::net::{Arc, Net, Transition};
+use crate::scenario::Scenario;
+
+/// A transition's arcs as a view sees them: each with its node and weight.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Arcs {
+    inputs: Vec<(NodeId, u32)>,
+    outputs: Vec<(NodeId, u32)>,
+    inhibitors: Vec<(NodeId, u32)>,
+}
+
+struct Builder<'a> {
+    scenario: &'a Scenario,
+    net: &'a Net,
+    diagram: Diagram,
+    /// Of the nodes that stand for places, which come first.
+    groups: IndexVec<NodeId, Group>,
+    /// Transitions that the view cannot tell apart share a node.
+    alike: FxHashMap<Arcs, NodeId>,
+    joined: FxHashSet<(NodeId, NodeId, bool)>,
+}
+
+impl Diagram {
+    /// A drawn net has a node for each place and then one for each transition, in their order.
+    pub fn new(scenario: &Scenario, net: &Net, view: &View) -> Self {
+        let (diagram, groups, alike, joined) = Default::default();
+        let mut builder = Builder { scenario, net, diagram, groups, alike, joined };
+        builder.add_places(view);
+        for (id, transition) in net.transitions.iter_enumerated() {
+            let node = builder.add_transition(transition);
+            builder.diagram.node_of_transition.push(node);
+            if let Some(node) = node {
+                builder.diagram.nodes[node].transitions.push(id);
+            }
+        }
+        builder.diagram.lay_out(net, true);
+        builder.diagram
+    }
+
+    pub fn lay_out(&mut self, net: &Net, keep_positions: bool) {
+        let item = |node: &Node| {
+            let position = match (&node.places[..], &node.transitions[..]) {
+                (&[place], _) => net.places[place].position,
+                (_, &[transition]) => net.transitions[transition].position,
+                _ => None,
+            };
+            Item {
+                part: node.part,
+                size: point(node.size.x.max(room_for_label(node)), node.size.y),
+                marked: node.places.iter().any(|&place| net.places[place].initial > 0),
+                position: position.filter(|_| keep_positions),
+            }
+        };
+        let items: Vec<Item> = self.nodes.iter().map(item).collect();
+        let flows = self.edges.iter().filter(|edge| !edge.is_inhibitor);
+        let edges: Vec<_> = flows.map(|edge| (edge.from.index(), edge.to.index())).collect();
+        for (node, at) in self.nodes.iter_mut().zip(arrange(&items, &edges)) {
+            node.at = at;
+        }
+        self.route();
+    }
+}
+
+/// A place's label may reach over the transitions beside it, unless they have labels too.
+fn room_for_label(node: &Node) -> f64 {
+    let width = text_width(&node.label, LABEL_SIZE);
+    match node.form {
+        Form::Box => 0.0,
+        _ if node.is_heading => 0.0,
+        _ if node.part.is_shared() => width + 4.0,
+        Form::Transition => width - 24.0,
+        Form::Place => width + text_width(&node.note, LABEL_SIZE) - 24.0,
+    }
+}
+
+impl Builder<'_> {
+    fn add_places(&mut self, view: &View) {
+        let mut nodes = FxHashMap::default();
+        for place in self.net.places.indices() {
+            let node = Group::of(self.scenario, self.net, view, place).map(|group| {
+                *nodes.entry(group).or_insert_with_key(|group| {
+                    self.groups.push(group.clone());
+                    self.diagram.nodes.push(Node::for_group(self.scenario, self.net, group, place))
+                })
+            });
+            self.diagram.node_of_place.push(node);
+            if let Some(node) = node {
+                self.diagram.nodes[node].places.push(place);
+            }
+        }
+    }
+
+    fn add_transition(&mut self, transition: &Transition) -> Option<NodeId> {
+        let seen = |arcs: &[Arc]| {
+            let node = |arc: &Arc| Some((self.diagram.node_of_place[arc.place]?, arc.weight));
+            let mut arcs: Vec<_> = arcs.iter().filter_map(node).collect();
+            arcs.sort_unstable();
+            arcs
+        };
+        let Transition { inputs, outputs, inhibitors, name, .. } = transition;
+        let arcs = Arcs { inputs: seen(inputs), outputs: seen(outputs), inhibitors: seen(inhibitors) };
+        let ends: Vec<NodeId> = arcs.inputs.iter().chain(&arcs.outputs).map(|arc| arc.0).collect();
+        let is_as_written = ends.len() == inputs.len() + outputs.len()
+            && ends.iter().all(|&node| matches!(self.groups[node], Group::Alone(_)));
+        if ends.is_empty() && !is_as_written {
+            return None;
+        }
+        let known = self.holder(&arcs, &ends).or_else(|| self.alike.get(&arcs).copied());
+        let node = known.unwrap_or_else(|| {
+            let part = Part::of_transition(ends.iter().map(|&node| self.diagram.nodes[node].part));
+            let label = if self.scenario.plant().is_some() { "" } else { name };
+            self.diagram.nodes.push(Node::for_transition(part, label))
+        });
+        for &(place, weight) in &arcs.inputs {
+            self.join(place, node, weight, false);
+        }
+        for &(place, weight) in &arcs.outputs {
+            self.join(node, place, weight, false);
+        }
+        for &(place, weight) in &arcs.inhibitors {
+            self.join(place, node, weight, true);
+        }
+        if !is_as_written {
+            self.alike.insert(arcs, node);
+        }
+        Some(node)
+    }
+
+    /// The node of merged places that a transition lies inside of.
+    fn holder(&self, arcs: &Arcs, ends: &[NodeId]) -> Option<NodeId> {
+        let whole = ends.iter().find(|&&node| self.groups[node].is_whole());
+        let keeps = |&node: &NodeId| {
+            let is_aside = |&other: &NodeId| self.diagram.nodes[other].part.is_shared();
+            !matches!(self.groups[node], Group::Alone(_))
+                && arcs.outputs.iter().any(|arc| arc.0 == node)
+                && ends.iter().all(|other| *other == node || is_aside(other))
+        };
+        whole.copied().or_else(|| arcs.inputs.iter().map(|arc| arc.0).find(keeps))
+    }
+
+    fn join(&mut self, from: NodeId, to: NodeId, weight: u32, is_inhibitor: bool) {
+        if from == to || !self.joined.insert((from, to, is_inhibitor)) {
+            return;
+        }
+        let nodes = &mut self.diagram.nodes;
+        let place = if nodes[from].form == Form::Place { from } else { to };
+        let edge = self.diagram.edges.push(Edge {
+            from,
+            to,
+            weight: nodes[place].per_token.times(weight.into()),
+            is_inhibitor,
+            is_link: nodes[from].part != nodes[to].part || nodes[from].part.is_shared(),
+            curve: Curve::default(),
+        });
+        nodes[from].edges.push(edge);
+        nodes[to].edges.push(edge);
+    }
+}
