@@ -3,6 +3,7 @@
 mod diagnose;
 mod engines;
 mod race;
+mod shop;
 
 use serde::{Deserialize, Serialize};
 

@@ -1,0 +1,150 @@
+//! Difference constraints, `to >= from + weight`, each in force while its guard holds.
+
+use super::literal::{Lit, View};
+use super::trail::{Cause, Conflict, Propagation, Trail};
+use crate::search::shop::model::Time;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Edge {
+    pub from: View,
+    pub to: View,
+    pub weight: Time,
+    pub guard: Lit,
+}
+
+#[derive(Clone, Copy)]
+struct Arc {
+    to: View,
+    weight: Time,
+    guard: Lit,
+}
+
+/// Brent's cycle test along a chain of pushes: a landmark that moves up at each power of two.
+#[derive(Clone, Copy, Default)]
+struct Chain {
+    landmark: View,
+    length: u32,
+    /// The length of the trail after the push that this describes.
+    stamp: u32,
+}
+
+#[derive(Default)]
+pub struct Edges {
+    /// By view of a time: the edges that leave it. Each edge is there forwards and mirrored.
+    arcs: Vec<Vec<Arc>>,
+    /// By view of a Boolean: the edges that it guards.
+    guarded: Vec<Vec<Edge>>,
+    chains: Vec<Chain>,
+    /// Events before this one have been propagated.
+    pub head: usize,
+    pub visited: u64,
+}
+
+impl Edges {
+    pub fn grow(&mut self, views: usize) {
+        self.arcs.resize_with(views, Vec::new);
+        self.guarded.resize_with(views, Vec::new);
+        self.chains.resize(views, Chain::default());
+    }
+
+    pub fn add(&mut self, edge: Edge) {
+        let Edge { from, to, weight, guard } = edge;
+        self.arcs[from].push(Arc { to, weight, guard });
+        self.arcs[-to].push(Arc { to: -from, weight, guard });
+        if guard != Lit::TRUE {
+            self.guarded[guard.view].push(edge);
+        }
+    }
+
+    pub fn guarded_by(&self, view: View) -> &[Edge] {
+        &self.guarded[view]
+    }
+
+    /// Drops the edges that can never be in force. Only without decisions.
+    pub fn simplify(&mut self, trail: &Trail) {
+        for arcs in &mut self.arcs {
+            arcs.retain(|arc| !trail.fails(arc.guard));
+        }
+    }
+
+    pub fn propagate(&mut self, trail: &mut Trail) -> Propagation {
+        while let Some(event) = trail.events.get(self.head) {
+            self.head += 1;
+            let view = event.view;
+            if event.value < trail.bounds[view] {
+                continue;
+            }
+            let pushed = matches!(event.cause, Cause::Pushed { .. });
+            for &Edge { from, to, weight, guard } in &self.guarded[view] {
+                for (from, to) in [(from, to), (-to, -from)] {
+                    if trail.bounds[from] + weight > trail.bounds[to] {
+                        trail.set(
+                            Lit::new(to, trail.bounds[from] + weight),
+                            Cause::Pushed { from, weight, guard },
+                        )?;
+                        self.chains[to] =
+                            Chain { landmark: from, length: 8, stamp: trail.events.len() as u32 };
+                    }
+                }
+            }
+            if !self.arcs[view].is_empty() {
+                let chain = self.chains[view];
+                let continues = pushed && chain.stamp as usize == self.head;
+                self.relax(trail, view, if continues { chain } else { Chain::default() })?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Looks at every edge that leaves `from`, whatever has changed.
+    pub fn wake(&mut self, trail: &mut Trail, from: View) -> Propagation {
+        self.relax(trail, from, Chain::default())
+    }
+
+    #[inline]
+    fn relax(&mut self, trail: &mut Trail, from: View, chain: Chain) -> Propagation {
+        let length = chain.length + 1;
+        let landmark = if length.is_power_of_two() { from } else { chain.landmark };
+        let bound = trail.bounds[from];
+        self.visited += self.arcs[from].len() as u64;
+        for &Arc { to, weight, guard } in &self.arcs[from] {
+            let reach = bound + weight;
+            let (active, dead) = (trail.holds(guard), trail.fails(guard));
+            // One rarely taken branch is much faster here than three unpredictable ones.
+            let limit = if active { trail.bounds[to] } else { -trail.bounds[-to] };
+            if dead | (reach <= limit) {
+                continue;
+            }
+            if !active {
+                trail.record(!guard, Cause::Squeezed { from, to, weight });
+                continue;
+            }
+            if to == landmark
+                && let Some(conflict) = cycle(trail, Edge { from, to, weight, guard })
+            {
+                return Err(conflict);
+            }
+            trail.set(Lit::new(to, reach), Cause::Pushed { from, weight, guard })?;
+            self.chains[to] = Chain { landmark, length, stamp: trail.events.len() as u32 };
+        }
+        Ok(())
+    }
+}
+
+/// The guards of a cycle of positive weight that `closing` completes, if the pushes show one.
+/// Bounds alone would find it too, but only after creeping around it up to the horizon.
+#[cold]
+fn cycle(trail: &mut Trail, closing: Edge) -> Option<Conflict> {
+    let mut guards = vec![closing.guard];
+    let mut total = closing.weight;
+    let mut needed = Lit::new(closing.from, trail.bounds[closing.from]);
+    while needed.view != closing.to {
+        let Cause::Pushed { from, weight, guard } = trail.events[trail.origin(needed)].cause else {
+            return None;
+        };
+        guards.push(guard);
+        total += weight;
+        needed = Lit::new(from, needed.least - weight);
+    }
+    (total > 0).then(|| trail.refute(guards))
+}

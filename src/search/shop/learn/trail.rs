@@ -1,0 +1,180 @@
+//! The current bounds, and the history of how each came about.
+
+use super::clauses::ClauseId;
+use super::literal::{Lit, View};
+use crate::search::shop::ids::id;
+use crate::search::shop::model::Time;
+
+id! {
+    /// A position on the trail. The first stands for all that holds without any decision.
+    EventId
+}
+
+pub const ROOT: EventId = EventId(0);
+
+/// Why a bound rose: just enough to work out the explanation if a conflict asks for it.
+#[derive(Clone, Copy, Debug)]
+pub enum Cause {
+    Decision,
+    /// Pushed along an edge whose guard holds.
+    Pushed {
+        from: View,
+        weight: Time,
+        guard: Lit,
+    },
+    /// A guard is false because its edge no longer fits between the bounds.
+    Squeezed {
+        from: View,
+        to: View,
+        weight: Time,
+    },
+    Clause(ClauseId),
+    /// Literals kept by [`Trail::note`].
+    Noted {
+        start: u32,
+        end: u32,
+    },
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Event {
+    pub view: View,
+    pub value: Time,
+    pub old_value: Time,
+    pub previous: EventId,
+    pub level: u32,
+    pub cause: Cause,
+}
+
+/// `cause` implies `lit`, which is false.
+#[derive(Clone, Copy, Debug)]
+pub struct Conflict {
+    pub lit: Lit,
+    pub cause: Cause,
+}
+
+pub type Propagation = Result<(), Conflict>;
+
+pub struct Trail {
+    pub bounds: Vec<Time>,
+    pub events: Vec<Event>,
+    pub latest: Vec<EventId>,
+    pub notes: Vec<Lit>,
+    /// The number of events and of notes before each decision.
+    levels: Vec<(usize, usize)>,
+}
+
+impl Trail {
+    pub fn new() -> Self {
+        let root = Event {
+            view: View(0),
+            value: 0,
+            old_value: Time::MIN,
+            previous: ROOT,
+            level: 0,
+            cause: Cause::Decision,
+        };
+        Self {
+            bounds: vec![0; 2],
+            events: vec![root],
+            latest: vec![ROOT; 2],
+            notes: Vec::new(),
+            levels: Vec::new(),
+        }
+    }
+
+    pub fn add_variable(&mut self, least: Time, most: Time) -> View {
+        self.bounds.extend([least, -most]);
+        self.latest.extend([ROOT; 2]);
+        View::new(self.bounds.len() - 2)
+    }
+
+    pub fn holds(&self, lit: Lit) -> bool {
+        self.bounds[lit.view] >= lit.least
+    }
+
+    pub fn fails(&self, lit: Lit) -> bool {
+        self.holds(!lit)
+    }
+
+    pub fn level(&self) -> u32 {
+        self.levels.len() as u32
+    }
+
+    #[inline]
+    pub fn set(&mut self, lit: Lit, cause: Cause) -> Propagation {
+        if self.holds(lit) {
+            return Ok(());
+        }
+        if self.fails(lit) {
+            return Err(Conflict { lit, cause });
+        }
+        self.record(lit, cause);
+        Ok(())
+    }
+
+    /// Makes an open literal true.
+    #[inline]
+    pub fn record(&mut self, lit: Lit, cause: Cause) {
+        let Lit { view, least: value } = lit;
+        let old_value = std::mem::replace(&mut self.bounds[view], value);
+        let previous = std::mem::replace(&mut self.latest[view], EventId::new(self.events.len()));
+        self.events.push(Event { view, value, old_value, previous, level: self.level(), cause });
+    }
+
+    pub fn decide(&mut self, lit: Lit) {
+        self.levels.push((self.events.len(), self.notes.len()));
+        self.record(lit, Cause::Decision);
+    }
+
+    /// Keeps an explanation until the search backtracks past it.
+    pub fn note(&mut self, lits: impl IntoIterator<Item = Lit>) -> Cause {
+        let start = self.notes.len() as u32;
+        self.notes.extend(lits.into_iter().filter(|&lit| lit != Lit::TRUE));
+        Cause::Noted { start, end: self.notes.len() as u32 }
+    }
+
+    /// The conflict that these true literals cannot all hold.
+    pub fn refute(&mut self, lits: impl IntoIterator<Item = Lit>) -> Conflict {
+        Conflict { lit: Lit::FALSE, cause: self.note(lits) }
+    }
+
+    pub fn backtrack(&mut self, level: u32, mut undone: impl FnMut(&Event)) {
+        let Some(&(events, notes)) = self.levels.get(level as usize) else { return };
+        for event in self.events.drain(events..).rev() {
+            self.bounds[event.view] = event.old_value;
+            self.latest[event.view] = event.previous;
+            undone(&event);
+        }
+        self.notes.truncate(notes);
+        self.levels.truncate(level as usize);
+    }
+
+    /// Drops the history of what holds without any decision, which nothing ever asks for.
+    pub fn forget_root(&mut self) {
+        for event in self.events.drain(1..) {
+            self.latest[event.view] = ROOT;
+        }
+        self.notes.clear();
+    }
+
+    /// The event that first made a true literal true.
+    #[inline]
+    pub fn origin(&self, lit: Lit) -> EventId {
+        let mut id = self.latest[lit.view];
+        while self.events[id].old_value >= lit.least {
+            id = self.events[id].previous;
+        }
+        id
+    }
+
+    /// The bound of `view` just before `moment`.
+    pub fn bound_before(&self, view: View, moment: EventId) -> Time {
+        let (mut id, mut bound) = (self.latest[view], self.bounds[view]);
+        while id >= moment {
+            bound = self.events[id].old_value;
+            id = self.events[id].previous;
+        }
+        bound
+    }
+}

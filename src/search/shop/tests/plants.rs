@@ -1,0 +1,92 @@
+//! Seeded plants, as scenario text.
+
+use std::fmt::Write;
+
+use super::brute_force::LONGEST_CHANGEOVER;
+use crate::search::shop::random::Random;
+
+#[derive(Clone, Copy)]
+pub struct Recipe {
+    pub operations: usize,
+    pub longest: usize,
+    /// Whether storage, wait limits and changeovers may appear.
+    pub is_restricted: bool,
+}
+
+/// Each feature is switched on for some seeds, so that plain shops and flow lines turn up too.
+pub fn plant(seed: u64, Recipe { operations, longest, is_restricted }: Recipe) -> String {
+    let mut random = Random::new(seed);
+    let [storage, waits, changeovers] = [2, 3, 3].map(|odds| is_restricted && random.one_in(odds));
+    let [options, releases, zeros, is_line] = [3, 3, 3, 5].map(|odds| random.one_in(odds));
+    let units = 2 + random.below(2 + operations / 20);
+    let mut text = String::from("format = 1\n");
+    for unit in 0..units {
+        let policies = ["\"unlimited\"", "\"none\"", "\"none\"", "\"zero-wait\"", "1", "1", "2"];
+        let policy = policies[if storage { random.below(policies.len()) } else { 0 }];
+        writeln!(text, "[[unit]]\nname = \"u{unit}\"\nstorage = {policy}").unwrap();
+    }
+    let (mut products, mut total) = (0, 0);
+    while total < operations {
+        let steps = if is_line { units } else { 1 + random.below(units + 1) };
+        let batches = if total + 2 * steps <= operations && random.one_in(3) { 2 } else { 1 };
+        let release = if releases { random.below(longest) } else { 0 };
+        write!(text, "[[product]]\nname = \"p{products}\"\nbatches = {batches}\nrelease = {release}\nsteps = [").unwrap();
+        for step in 0..steps {
+            let unit = if is_line { step } else { random.below(units) };
+            let count = if options && !is_line { 1 + random.below(units.min(3)) } else { 1 };
+            let mut mode = |other| {
+                let time = if zeros && random.one_in(3) { 0 } else { 1 + random.below(longest) };
+                format!("{{ unit = \"u{}\", time = {time} }}", (unit + other) % units)
+            };
+            let modes: Vec<String> = (0..count).map(&mut mode).collect();
+            let is_limited = waits && step + 1 < steps && random.one_in(2);
+            let wait = if is_limited {
+                format!(", max_wait = {}", random.below(3))
+            } else {
+                String::new()
+            };
+            write!(text, "{{ options = [{}]{wait} }}, ", modes.join(", ")).unwrap();
+        }
+        text += "]\n";
+        (products, total) = (products + 1, total + steps * batches);
+    }
+    for unit in (0..units).filter(|_| changeovers) {
+        for (from, to) in (0..=products).flat_map(|from| (0..products).map(move |to| (from, to))) {
+            let from =
+                if from < products { format!("from = \"p{from}\"\n") } else { String::new() };
+            if random.one_in(2) {
+                let time = 1 + random.below(LONGEST_CHANGEOVER as usize);
+                writeln!(
+                    text,
+                    "[[changeover]]\nunit = \"u{unit}\"\n{from}to = \"p{to}\"\ntime = {time}"
+                )
+                .unwrap();
+            }
+        }
+    }
+    text
+}
+
+/// A job shop in the classic layout, with one storage policy and `extra` keys on inner steps.
+pub fn job_shop(layout: &str, storage: &str, extra: &str) -> String {
+    let numbers = |line: &str| line.split_whitespace().map(|word| word.parse().unwrap()).collect();
+    let rows: Vec<Vec<usize>> =
+        layout.lines().filter(|line| !line.starts_with('#')).map(numbers).collect();
+    let mut text = String::from("format = 1\n");
+    for unit in 0..rows[0][1] {
+        writeln!(text, "[[unit]]\nname = \"m{unit}\"\nstorage = \"{storage}\"").unwrap();
+    }
+    for (job, row) in rows[1..].iter().enumerate() {
+        let steps: Vec<String> = row
+            .chunks(2)
+            .map(|pair| format!("unit = \"m{}\", time = {}", pair[0], pair[1]))
+            .collect();
+        writeln!(
+            text,
+            "[[product]]\nname = \"j{job}\"\nsteps = [{{ {} }}]",
+            steps.join(&format!("{extra} }}, {{ "))
+        )
+        .unwrap();
+    }
+    text
+}
