@@ -101,6 +101,8 @@ pub enum ScheduleFormat {
 pub enum NetFormat {
     Pnml,
     Dot,
+    /// A scenario with a drawn net
+    Toml,
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

@@ -12,7 +12,7 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use crate::formats::result::{self, Rejection};
-use crate::formats::{import, link};
+use crate::formats::{export, import, link};
 use crate::search::{self, Budget};
 use arguments::{Arguments, Command, NetFormat, ScheduleFormat, Solve, Source};
 use input::Input;
@@ -65,10 +65,17 @@ fn solve(arguments: &Solve) -> Result<(), Failure> {
 fn net(source: &Source, json: bool, to: Option<NetFormat>) -> Result<(), Failure> {
     let Input { scenario, net, .. } = &Input::load(source)?;
     print(&match to {
-        Some(_) => return Err(Failure::BadInput("error: net exports are not built yet".into())),
+        Some(NetFormat::Pnml) => warned(export::pnml(scenario, net)),
+        Some(NetFormat::Dot) => export::dot(scenario, net),
+        Some(NetFormat::Toml) => warned(export::as_drawn_net(scenario, net)),
         None if json => text::counts_as_json(net),
         None => text::net(scenario, net),
     })
+}
+
+fn warned(exported: export::Exported) -> String {
+    exported.warnings.iter().for_each(|warning| tell(&format!("warning: {warning}")));
+    exported.text
 }
 
 fn check(source: &Source, result: Option<&Path>) -> Result<(), Failure> {

@@ -1,8 +1,10 @@
 //! Text in and out: links, results and other tools' files.
 
+pub mod export;
 pub mod figure;
 pub mod import;
 pub mod link;
+mod names;
 pub mod result;
 pub mod toml;
 

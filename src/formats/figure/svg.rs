@@ -56,7 +56,9 @@ fn text(text: &Text) -> String {
     let [x, y] = [text.baseline().x, text.baseline().y].map(rounded);
     let weight = if text.is_bold { " font-weight=\"bold\"" } else { "" };
     let (size, colour, words) = (text.size, text.colour, escaped(&text.text));
-    format!("<text x=\"{x}\" y=\"{y}\" font-size=\"{size}\" fill=\"{colour}\"{weight}>{words}</text>")
+    format!(
+        "<text x=\"{x}\" y=\"{y}\" font-size=\"{size}\" fill=\"{colour}\"{weight}>{words}</text>"
+    )
 }
 
 fn escaped(text: &str) -> String {

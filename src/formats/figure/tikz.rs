@@ -36,7 +36,8 @@ pub fn tikz(scene: &Scene) -> String {
     }));
     for batch in batches {
         let options = options(batch.style, unit);
-        lines.extend(batch.shapes.iter().map(|shape| format!(r"\path[{options}] {};", path(shape))));
+        lines
+            .extend(batch.shapes.iter().map(|shape| format!(r"\path[{options}] {};", path(shape))));
     }
     lines.extend(scene.texts.iter().map(|text| node(text, unit)));
     lines.push("\\end{tikzpicture}\n\\end{document}\n".to_owned());
@@ -60,7 +61,9 @@ fn xy(at: Point) -> String {
 
 fn path(shape: &Shape) -> String {
     match *shape {
-        Shape::Circle(centre, radius) => format!("{} circle[radius={}]", xy(centre), rounded(radius)),
+        Shape::Circle(centre, radius) => {
+            format!("{} circle[radius={}]", xy(centre), rounded(radius))
+        }
         Shape::Sweep(centre, radius, fraction) => {
             let top = xy(Shape::sweep_end(centre, radius, 0.0));
             format!("{top} arc (-90:{}:{})", rounded(fraction * 360.0 - 90.0), rounded(radius))
@@ -88,7 +91,9 @@ fn node(text: &Text, unit: f64) -> String {
 fn escaped(letter: char) -> String {
     match letter {
         '#' | '%' | '&' | '_' => format!(r"\{letter}"),
-        '\\' | '{' | '}' | '^' | '~' | '"' | '$' => format!(r"\texttt{{\char{}}}", u32::from(letter)),
+        '\\' | '{' | '}' | '^' | '~' | '"' | '$' => {
+            format!(r"\texttt{{\char{}}}", u32::from(letter))
+        }
         '<' | '>' | '|' => format!("${letter}$"),
         '≤' => r"$\le$".to_owned(),
         '≥' => r"$\ge$".to_owned(),

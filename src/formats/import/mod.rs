@@ -3,8 +3,11 @@
 mod decode;
 mod matrix;
 mod numbers;
+mod pnml;
 mod recipes;
 mod shop;
+mod table;
+mod xml;
 
 pub use matrix::companion;
 
@@ -94,11 +97,19 @@ pub fn text_of(bytes: &[u8]) -> Result<String, Error> {
 
 fn import_one(file: File, options: Options) -> Result<Imported, Error> {
     check_size(file)?;
-    let decoded = decode::decode(file.bytes)?;
-    let mut imported = import_text(file, decoded.text, options)?;
-    imported.warnings.splice(0..0, decoded.warning);
+    let imported = if file.bytes.starts_with(b"PK\x03\x04") {
+        table::read_workbook(file.stem(), file.bytes, options)?
+    } else {
+        let decoded = decode::decode(file.bytes)?;
+        let mut imported = import_text(file, decoded.text, options)?;
+        imported.warnings.splice(0..0, decoded.warning);
+        imported
+    };
     if imported.choices.is_empty() {
         choose(options, 1)?;
+    }
+    if imported.format != Format::Scenario {
+        check_scenario_size(imported.text.len() as u64)?;
     }
     Ok(imported)
 }
@@ -106,16 +117,24 @@ fn import_one(file: File, options: Options) -> Result<Imported, Error> {
 fn import_text(file: File, text: String, options: Options) -> Result<Imported, Error> {
     if text.trim().is_empty() {
         Err(Error::new("the file is empty"))
+    } else if is_xml(&text) {
+        pnml::read(file.stem(), &text, options)
+    } else if is_json(&text) {
+        let hint = "it opens scenarios in TOML, PNML, benchmark files and tables of times";
+        Err(Error::new("the file is JSON, which batchnet does not open").hint(hint))
     } else if is_scenario(&text) {
         Ok(Imported::new(Format::Scenario, text))
     } else if let Some(opened) = linked_scenario(&text) {
         Ok(Imported::new(Format::Link, opened?))
     } else if let Some(error) = matrix::lone_half(file, &text) {
         Err(error)
-    } else if shop::is_shop(&text) {
-        shop::read(file.stem(), &text, options)
+    } else if shop::may_be_shop(&text) {
+        shop::read(file.stem(), &text, options).or_else(|error| match shop::may_be_table(&text) {
+            true => table::read_text(file.stem(), &text, options),
+            false => Err(error),
+        })
     } else {
-        Err(Error::new("batchnet does not recognise this file"))
+        table::read_text(file.stem(), &text, options)
     }
 }
 
@@ -127,17 +146,29 @@ fn check_size(file: File) -> Result<(), Error> {
     Ok(())
 }
 
+/// A table's first cell may be `<b>` too.
+fn is_xml(text: &str) -> bool {
+    let text = text.trim();
+    let head = text.get(..4).unwrap_or_default().to_ascii_lowercase();
+    ["<?xm", "<!--", "<!do", "<pnm", "<net"].contains(&head.as_str())
+        || text.starts_with('<') && text.ends_with('>')
+}
+
+fn is_json(text: &str) -> bool {
+    let mut marks = text.chars().filter(|mark| !mark.is_whitespace());
+    matches!((marks.next(), marks.next()), (Some('{'), Some('"' | '}')) | (Some('['), Some('{')))
+}
+
 /// One telling line is enough, so that a scenario with a slip gets the scenario reader's error.
 fn is_scenario(text: &str) -> bool {
-    let is_word = |text: &str| text.trim().chars().all(|c| c.is_ascii_alphabetic());
+    const KEYS: [&str; 7] = ["format", "name", "steps", "unit", "product", "place", "time_unit"];
     let is_telling = |line: &str| {
         let table = line.strip_prefix("[[").and_then(|rest| rest.split_once(']'));
         let key = line.split_once('=').map(|(key, _)| key.trim().trim_matches('"'));
-        table.is_some_and(|(name, _)| is_word(name))
-            || key
-                .is_some_and(|key| ["format", "steps"].iter().any(|k| key.eq_ignore_ascii_case(k)))
+        table.is_some_and(|(name, _)| name.trim().chars().all(|c| c.is_ascii_alphabetic()))
+            || key.is_some_and(|key| KEYS.iter().any(|known| key.eq_ignore_ascii_case(known)))
     };
-    !text.trim_start().starts_with("<?xml") && text.lines().map(str::trim).any(is_telling)
+    text.lines().map(str::trim).any(is_telling)
 }
 
 fn linked_scenario(text: &str) -> Option<Result<String, Error>> {

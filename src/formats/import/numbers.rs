@@ -48,7 +48,9 @@ impl Word<'_> {
     /// A comma is a decimal one, unless it may as well separate thousands.
     fn number(self) -> Result<Decimal, NumberError> {
         match self.text.split_once(',') {
-            Some((whole, part)) if part.len() != 3 => format!("{whole}.{part}").parse(),
+            Some((whole, part)) if ![0, 3].contains(&part.len()) => {
+                format!("{whole}.{part}").parse()
+            }
             _ => self.text.parse(),
         }
     }

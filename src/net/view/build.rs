@@ -106,7 +106,8 @@ impl Builder<'_> {
             arcs
         };
         let Transition { inputs, outputs, inhibitors, name, .. } = transition;
-        let arcs = Arcs { inputs: seen(inputs), outputs: seen(outputs), inhibitors: seen(inhibitors) };
+        let arcs =
+            Arcs { inputs: seen(inputs), outputs: seen(outputs), inhibitors: seen(inhibitors) };
         let ends: Vec<NodeId> = arcs.inputs.iter().chain(&arcs.outputs).map(|arc| arc.0).collect();
         let is_as_written = ends.len() == inputs.len() + outputs.len()
             && ends.iter().all(|&node| matches!(self.groups[node], Group::Alone(_)));

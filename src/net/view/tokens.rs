@@ -75,8 +75,12 @@ struct Shown {
 impl Marking {
     pub fn initial(net: &Net) -> Self {
         let marked = net.places.iter_enumerated().filter(|(_, place)| place.initial > 0);
-        let held = marked
-            .map(|(place, at)| Held { place, tokens: at.initial, progress: None, source: None });
+        let held = marked.map(|(place, at)| Held {
+            place,
+            tokens: at.initial,
+            progress: None,
+            source: None,
+        });
         Self { held: held.collect(), travelling: Vec::new() }
     }
 }
@@ -167,7 +171,9 @@ impl Timeline {
             match (put, taken) {
                 _ if taken > 0.5 => {}
                 (1.0, 0.0) => marking.held.push(self.held(stay, moment.time)),
-                (_, 0.0) => marking.travelling.extend(travelling(stay.put_by, false, put * 2.0 - 1.0)),
+                (_, 0.0) => {
+                    marking.travelling.extend(travelling(stay.put_by, false, put * 2.0 - 1.0))
+                }
                 _ => marking.travelling.extend(travelling(stay.taken_by, true, taken * 2.0)),
             }
         }

@@ -3,7 +3,9 @@
 use std::convert::Infallible;
 
 use plotters::prelude::*;
-use plotters_backend::{BackendColor, BackendCoord, BackendStyle, BackendTextStyle, DrawingErrorKind};
+use plotters_backend::{
+    BackendColor, BackendCoord, BackendStyle, BackendTextStyle, DrawingErrorKind,
+};
 
 use super::{AXIS_HEIGHT, ChartFigure};
 use crate::formats::figure::{Colour, FONT, Layer, Scene, Shape, Style, Text};
@@ -62,7 +64,12 @@ impl DrawingBackend for &mut Scene {
         self.draw_line((x, y), (x + 1, y), &colour)
     }
 
-    fn draw_line<S: BackendStyle>(&mut self, from: BackendCoord, to: BackendCoord, style: &S) -> Drawn {
+    fn draw_line<S: BackendStyle>(
+        &mut self,
+        from: BackendCoord,
+        to: BackendCoord,
+        style: &S,
+    ) -> Drawn {
         let [from, to] = [from, to].map(|(x, y)| point(f64::from(x) + 0.5, f64::from(y) + 0.5));
         let stroke = Style::stroke(Colour(style.color().rgb.into()), style.stroke_width().into());
         self.add(Layer::Ground, stroke, Shape::Line(from, to));

@@ -85,11 +85,17 @@ impl ChartFigure<'_> {
         let text = |size| Text::new(&bar.label, rect.centre(), size, ink).bold(is_work);
         let margin = if is_work { 2.0 } else { 12.0 };
         let mut sizes = [size, size.min(11.0)].into_iter();
-        if let Some(text) = sizes.by_ref().map(text).find(|text| text.extent().x + margin <= room.x) {
+        if let Some(text) = sizes.by_ref().map(text).find(|text| text.extent().x + margin <= room.x)
+        {
             let plate = Rect::around(text.centre, text.extent() + point(margin.min(6.0), 0.0));
-            let is_cut = self.cursor.is_some_and(|time| plate.contains(point(frame.x(time), text.centre.y)));
+            let is_cut =
+                self.cursor.is_some_and(|time| plate.contains(point(frame.x(time), text.centre.y)));
             if !is_work || is_cut {
-                scene.add(Layer::Plates, Style::fill(self.ground(bar.kind, colour)), Shape::Rect(plate));
+                scene.add(
+                    Layer::Plates,
+                    Style::fill(self.ground(bar.kind, colour)),
+                    Shape::Rect(plate),
+                );
             }
             scene.texts.push(text);
         } else if is_work {

@@ -107,7 +107,8 @@ impl<'a> ChartFigure<'a> {
         let right = (self.size.x - 22.0).round().max(left + 1.0);
         let plot = Rect::new(left, LEGEND_HEIGHT, right, LEGEND_HEIGHT + rows * row_height);
         let last_first = (self.chart.rows.len() as f64 - rows).max(0.0);
-        let window = ChartWindow { first_row: self.window.first_row.min(last_first), ..self.window };
+        let window =
+            ChartWindow { first_row: self.window.first_row.min(last_first), ..self.window };
         Frame { plot, row_height, window }
     }
 
@@ -174,7 +175,11 @@ impl<'a> ChartFigure<'a> {
             }
         }
         if let Some(x) = self.cursor.filter(in_sight).map(|time| frame.x(time)) {
-            let foot = [point(x, bottom - 2.0), point(x - 6.0, bottom + 6.0), point(x + 6.0, bottom + 6.0)];
+            let foot = [
+                point(x, bottom - 2.0),
+                point(x - 6.0, bottom + 6.0),
+                point(x + 6.0, bottom + 6.0),
+            ];
             scene.add(Layer::Top, Style::stroke(self.theme.accent, 2.0), line(x));
             scene.add(Layer::Top, Style::fill(self.theme.accent), Shape::Triangle(foot));
         }
@@ -191,5 +196,9 @@ fn cut_to(text: &str, size: f64, room: f64) -> String {
         width += text_width(letter.encode_utf8(&mut [0; 4]), size);
         width <= room
     };
-    if is_too_long { text.chars().take_while(fits).chain(['…']).collect() } else { text.to_owned() }
+    if is_too_long {
+        text.chars().take_while(fits).chain(['…']).collect()
+    } else {
+        text.to_owned()
+    }
 }

@@ -40,7 +40,11 @@ impl ChartWindow {
     /// Moved, if need be, to have this time in sight.
     pub fn showing(self, time: f64, chart: &Chart) -> Self {
         let is_in_sight = (self.from..=self.to).contains(&time);
-        if is_in_sight { self } else { self.panned(time - self.from - self.span() * 0.1, 0.0, chart) }
+        if is_in_sight {
+            self
+        } else {
+            self.panned(time - self.from - self.span() * 0.1, 0.0, chart)
+        }
     }
 
     pub fn within(self, chart: &Chart) -> Self {

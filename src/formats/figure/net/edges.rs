@@ -87,7 +87,11 @@ impl<'a> NetFigure<'a> {
                 scene.add(layer, Style::fill(self.theme.paper).outlined(colour, width), ring);
             } else {
                 let side = ahead.turned() * (length * 0.42);
-                scene.add(layer, Style::fill(colour), Shape::Triangle([tip, base + side, base - side]));
+                scene.add(
+                    layer,
+                    Style::fill(colour),
+                    Shape::Triangle([tip, base + side, base - side]),
+                );
             }
             curve.0[3] = base;
             curve.0[2] = handle - ahead * (length * 0.6);

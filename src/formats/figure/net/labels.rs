@@ -33,7 +33,8 @@ impl NetFigure<'_> {
         named.retain(|node| !node.label.is_empty() || !node.note.is_empty());
         named.retain(|node| is_detailed || is_landmark(node));
         named.sort_by_key(|node| (!is_landmark(node), !node.is_busy, node.form != Form::Place));
-        let mut space = self.space(if self.camera.scale < OVERVIEW { &named } else { nodes }, edges);
+        let mut space =
+            self.space(if self.camera.scale < OVERVIEW { &named } else { nodes }, edges);
         for node in named {
             if node.form != Form::Box || !self.label_inside(scene, node) {
                 self.label_beside(scene, node, &mut space);

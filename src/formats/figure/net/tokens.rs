@@ -26,7 +26,8 @@ impl NetFigure<'_> {
             if let Some(node) = self.diagram.node_of_place[held.place] {
                 let content = contents.entry(node).or_default();
                 content.tokens += i64::from(held.tokens);
-                content.progress = content.progress.into_iter().chain(held.progress).reduce(f64::max);
+                content.progress =
+                    content.progress.into_iter().chain(held.progress).reduce(f64::max);
             }
         }
         let window = self.window();
@@ -59,7 +60,12 @@ impl NetFigure<'_> {
             dots @ 2..=4 if is_plain && radius >= 9.0 => {
                 for dot in 0..dots {
                     let turn = (dot as f64 + 0.5) / dots as f64;
-                    self.dot(scene, Shape::sweep_end(at, radius * 0.43, turn), radius * 0.26, colour);
+                    self.dot(
+                        scene,
+                        Shape::sweep_end(at, radius * 0.43, turn),
+                        radius * 0.26,
+                        colour,
+                    );
                 }
             }
             tokens if (tokens > 1 || !is_plain) && size >= 7.0 => {
@@ -81,7 +87,8 @@ impl NetFigure<'_> {
         self.dot(scene, point(rect.max.x, rect.min.y), 6.0 * self.camera.scale, colour);
         if let Some(progress) = content.progress {
             let top = rect.max.y - (4.0 * self.camera.scale).max(3.0);
-            let done = Rect::new(rect.min.x, top, rect.min.x + rect.size().x * progress, rect.max.y);
+            let done =
+                Rect::new(rect.min.x, top, rect.min.x + rect.size().x * progress, rect.max.y);
             scene.add(Layer::Marks, Style::fill(colour), Shape::Rect(done));
         }
     }

@@ -36,10 +36,26 @@ enum Layout {
 /// The steps of each job, with machines as the file numbers them.
 type Jobs = Vec<Vec<Step>>;
 
-/// Whether the first line of numbers is a header, with more numbers to follow.
-pub fn is_shop(text: &str) -> bool {
-    let mut lines = lines(text).skip_while(|line| !line.is_all_numbers());
-    lines.next().is_some_and(|header| (2..=6).contains(&header.len()))
+/// Whether the first line of numbers could be a header.
+pub fn may_be_shop(text: &str) -> bool {
+    let header = lines(text).find(|line| line.is_all_numbers());
+    header.is_some_and(|header| (2..=6).contains(&header.len()))
+}
+
+/// Whether text that fails as a shop is rather a table with numbers for names: its first numbers
+/// stand below a row of cells, or have tabs between them and a row of the same width below.
+pub fn may_be_table(text: &str) -> bool {
+    let lines: Vec<Line> = lines(text).take(100).collect();
+    let Some(first) = lines.iter().position(|line| line.is_all_numbers()) else { return true };
+    let has_cells = |line: &Line| line.text.trim().contains(['\t', ';']);
+    let width = lines[first].len();
+    let is_below_header = |above: &Line| has_cells(above) || above.len() == width;
+    let is_like_first =
+        |below: &Line| below.len() == width || below.len() == width + 1 && !below.is_all_numbers();
+    let (above, below) = (lines[..first].last(), lines.get(first + 1));
+    above.is_some_and(has_cells)
+        || below.is_some_and(is_like_first)
+            && (has_cells(&lines[first]) || above.is_some_and(is_below_header))
 }
 
 pub fn read(stem: &str, text: &str, options: Options) -> Result<Imported, Error> {

@@ -1,0 +1,77 @@
+//! Turns any net into one that the user could have drawn.
+
+use super::Exported;
+use crate::formats::listed;
+use crate::formats::names::UniqueNames;
+use crate::formats::toml::{Heading, drawn_text};
+use crate::net::{Arc, Goal, Net};
+use crate::scenario::{DrawnNet, DrawnPlace, DrawnTransition, Model, Objective, Point, Scenario};
+
+/// The scenario file that has the net of `scenario` as a drawn net.
+pub fn as_drawn_net(scenario: &Scenario, net: &Net) -> Exported {
+    let text = drawn_text(&Heading::of(scenario), &laid_out(scenario, net));
+    Exported { text, warnings: losses(scenario, net) }
+}
+
+/// With unique names, and a position for every node.
+pub(super) fn laid_out(scenario: &Scenario, net: &Net) -> DrawnNet {
+    let mut drawn = match &scenario.model {
+        Model::Drawn(drawn) => drawn.clone(),
+        Model::Plant(_) => without_roles(net),
+    };
+    let layout = net.layout();
+    let on_pixel = |Point { x, y }| Point { x: x.round(), y: y.round() };
+    for (place, position) in drawn.places.iter_mut().zip(layout.places) {
+        place.position.get_or_insert(on_pixel(position));
+    }
+    for (transition, position) in drawn.transitions.iter_mut().zip(layout.transitions) {
+        transition.position.get_or_insert(on_pixel(position));
+    }
+    drawn
+}
+
+fn without_roles(net: &Net) -> DrawnNet {
+    let mut names = UniqueNames::default();
+    let places = net.places.iter().map(|place| DrawnPlace {
+        name: names.claim(&place.name),
+        label: None,
+        tokens: place.initial,
+        release: place.release,
+        delay: place.delay,
+        max_wait: place.max_wait,
+        capacity: place.capacity,
+        position: place.position,
+    });
+    let places = places.collect();
+    let arcs = |arcs: &[Arc]| arcs.iter().map(|arc| (arc.place.index(), arc.weight)).collect();
+    let transitions = net.transitions.iter().map(|transition| DrawnTransition {
+        name: names.claim(&transition.name),
+        label: None,
+        from: arcs(&transition.inputs),
+        to: arcs(&transition.outputs),
+        unless: arcs(&transition.inhibitors),
+        position: transition.position,
+    });
+    let goal = |goal: &Goal| goal.iter().map(|&(place, want)| (place.index(), want)).collect();
+    let goals = net.goals.iter().map(goal).collect();
+    DrawnNet { places, transitions: transitions.collect(), goals }
+}
+
+/// What the plant asks for that places, transitions and goals cannot say.
+pub(super) fn losses(scenario: &Scenario, net: &Net) -> Vec<String> {
+    let mut losses = Vec::new();
+    if scenario.objective() != Objective::Makespan {
+        losses.push(format!(
+            "the objective \"{}\" is left behind: a net on its own is solved for its makespan",
+            scenario.objective().name()
+        ));
+    }
+    if !net.rates.is_empty() {
+        let rates: Vec<&str> = net.rates.iter().map(|rate| rate.name.as_str()).collect();
+        losses.push(format!(
+            "a net on its own has no shared rates ({}): each run takes any time that the rate's limits allow",
+            listed(&rates)
+        ));
+    }
+    losses
+}

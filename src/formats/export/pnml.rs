@@ -1,0 +1,195 @@
+//! The net as a standard place/transition net in PNML.
+//!
+//! What the standard lacks, such as delays and goals, stands in `<toolspecific>` blocks.
+
+use super::{Exported, drawn};
+use crate::formats::one_line;
+use crate::formats::toml::{Heading, quoted};
+use crate::net::Net;
+use crate::scenario::{DrawnGoal, DrawnNet, DrawnPlace, Point, Scenario, Want, limits};
+
+pub fn pnml(scenario: &Scenario, net: &Net) -> Exported {
+    let text = document(&Heading::of(scenario), &drawn::laid_out(scenario, net));
+    let mut warnings = drawn::losses(scenario, net);
+    if text.len() > limits::TEXT_BYTES {
+        let megabytes = limits::TEXT_BYTES >> 20;
+        warnings
+            .push(format!("the file is above {megabytes} MB, so batchnet cannot open it again"));
+    }
+    Exported { text, warnings }
+}
+
+fn document(heading: &Heading, net: &DrawnNet) -> String {
+    let mut xml = Xml::default();
+    xml.line(r#"<?xml version="1.0" encoding="UTF-8"?>"#);
+    xml.open(r#"pnml xmlns="http://www.pnml.org/version-2009/grammar/pnml""#);
+    xml.open(r#"net id="net" type="http://www.pnml.org/version-2009/grammar/ptnet""#);
+    if !heading.name.is_empty() {
+        xml.label("name", &heading.name);
+    }
+    xml.open(r#"page id="page""#);
+    net.places.iter().zip(1..).for_each(|(place, number)| write_place(&mut xml, place, number));
+    for (transition, number) in net.transitions.iter().zip(1..) {
+        xml.open(&format!(r#"transition id="t{number}""#));
+        let own = xml.node(&transition.name, transition.label.as_deref(), transition.position);
+        xml.own(&own);
+        xml.close("transition");
+    }
+    write_arcs(&mut xml, net);
+    xml.close("page");
+    write_final_markings(&mut xml, net);
+    let texts = heading.entries().map(|(key, text)| verbatim(key, text));
+    xml.own(&texts.chain(net.goals.iter().map(goal)).collect::<Vec<_>>());
+    xml.close("net");
+    xml.close("pnml");
+    xml.text
+}
+
+fn write_place(xml: &mut Xml, place: &DrawnPlace, number: usize) {
+    xml.open(&format!(r#"place id="p{number}""#));
+    let mut own = xml.node(&place.name, place.label.as_deref(), place.position);
+    if place.tokens > 0 {
+        xml.label("initialMarking", &place.tokens.to_string());
+    }
+    let unless_zero = |time: crate::time::Ticks| (!time.is_zero()).then(|| time.to_string());
+    let values = [
+        ("delay", unless_zero(place.delay)),
+        ("release", unless_zero(place.release)),
+        ("max_wait", place.max_wait.map(|limit| limit.to_string())),
+        ("capacity", place.capacity.map(|limit| limit.to_string())),
+    ];
+    own.extend(values.into_iter().filter_map(|(key, value)| Some(verbatim(key, &value?))));
+    xml.own(&own);
+    xml.close("place");
+}
+
+fn write_arcs(xml: &mut Xml, net: &DrawnNet) {
+    let mut count = 0;
+    for (transition, number) in net.transitions.iter().zip(1..) {
+        let (from, to, unless) = (&transition.from, &transition.to, &transition.unless);
+        for (arcs, is_output, inhibits) in
+            [(from, false, false), (to, true, false), (unless, false, true)]
+        {
+            for &(place, weight) in arcs {
+                count += 1;
+                let (place, transition) = (format!("p{}", place + 1), format!("t{number}"));
+                let (source, target) =
+                    if is_output { (transition, place) } else { (place, transition) };
+                xml.arc(
+                    &format!(r#"arc id="a{count}" source="{source}" target="{target}""#),
+                    weight,
+                    inhibits,
+                );
+            }
+        }
+    }
+}
+
+/// For ProM and pm4py, whose final markings fix every place.
+fn write_final_markings(xml: &mut Xml, net: &DrawnNet) {
+    let is_exact = |&(_, want): &(usize, Want)| matches!(want, Want::Exactly(_));
+    let is_marking = |goal: &DrawnGoal| goal.len() == net.places.len() && goal.iter().all(is_exact);
+    if net.goals.is_empty() || !net.goals.iter().all(is_marking) {
+        return;
+    }
+    xml.open("finalmarkings");
+    for goal in &net.goals {
+        xml.open("marking");
+        for &(place, want) in goal {
+            if let Want::Exactly(tokens @ 1..) = want {
+                xml.line(&format!(
+                    r#"<place idref="p{}"><text>{tokens}</text></place>"#,
+                    place + 1
+                ));
+            }
+        }
+        xml.close("marking");
+    }
+    xml.close("finalmarkings");
+}
+
+fn goal(goal: &DrawnGoal) -> String {
+    let wants = goal.iter().map(|&(place, want)| match want {
+        Want::Exactly(tokens) => format!(r#"<exactly place="p{}" tokens="{tokens}"/>"#, place + 1),
+        Want::AtLeast(tokens) => format!(r#"<at_least place="p{}" tokens="{tokens}"/>"#, place + 1),
+    });
+    format!("<goal>{}</goal>", wants.collect::<String>())
+}
+
+/// An element whose text comes back exactly. XML cannot hold every character, so the text is
+/// spelled like the inside of a JSON string.
+fn verbatim(key: &str, text: &str) -> String {
+    let json = quoted(text).replace('\u{fffe}', "\\ufffe").replace('\u{ffff}', "\\uffff");
+    format!("<{key}>{}</{key}>", escaped(&json[1..json.len() - 1]))
+}
+
+fn escaped(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+}
+
+fn readable(text: &str) -> String {
+    one_line(text).replace(['\u{fffe}', '\u{ffff}'], " ").trim().to_owned()
+}
+
+#[derive(Default)]
+struct Xml {
+    text: String,
+    depth: usize,
+}
+
+impl Xml {
+    fn line(&mut self, line: &str) {
+        self.text.extend(std::iter::repeat_n("  ", self.depth).chain([line, "\n"]));
+    }
+
+    fn open(&mut self, tag: &str) {
+        self.line(&format!("<{tag}>"));
+        self.depth += 1;
+    }
+
+    fn close(&mut self, tag: &str) {
+        self.depth -= 1;
+        self.line(&format!("</{tag}>"));
+    }
+
+    fn label(&mut self, key: &str, text: &str) {
+        self.line(&format!("<{key}><text>{}</text></{key}>", escaped(&readable(text))));
+    }
+
+    /// Writes what any tool shows of a node, and returns what batchnet needs to know besides.
+    fn node(&mut self, name: &str, label: Option<&str>, position: Option<Point>) -> Vec<String> {
+        self.label("name", label.unwrap_or(name));
+        if let Some(Point { x, y }) = position {
+            self.line(&format!(r#"<graphics><position x="{x}" y="{y}"/></graphics>"#));
+        }
+        match label {
+            Some(label) => vec![verbatim("name", name), verbatim("label", label)],
+            None if readable(name) != name => vec![verbatim("name", name)],
+            None => Vec::new(),
+        }
+    }
+
+    fn arc(&mut self, tag: &str, weight: u32, inhibits: bool) {
+        if weight == 1 && !inhibits {
+            return self.line(&format!("<{tag}/>"));
+        }
+        self.open(tag);
+        if weight > 1 {
+            self.label("inscription", &weight.to_string());
+        }
+        if inhibits {
+            // The standard has no inhibitor arcs. These are the spellings of ProM and of PIPE.
+            self.label("arctype", "inhibitor");
+            self.line(r#"<type value="inhibitor"/>"#);
+        }
+        self.close("arc");
+    }
+
+    fn own(&mut self, elements: &[String]) {
+        if !elements.is_empty() {
+            self.open(r#"toolspecific tool="batchnet" version="1""#);
+            elements.iter().for_each(|element| self.line(element));
+            self.close("toolspecific");
+        }
+    }
+}

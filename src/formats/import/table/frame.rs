@@ -1,0 +1,180 @@
+//! Finds a grid on its sheet: its header, its names, and the times between them.
+
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+
+use super::headings::rows_by_corner;
+use super::sheet::{Cell, Sheet, cell_at};
+use super::times::is_number;
+use crate::scenario::Error;
+
+/// How many rows may stand above the header.
+pub const TITLE_ROWS: usize = 100;
+
+#[derive(Default)]
+pub struct Frame<'a> {
+    pub corner: Option<&'a Cell>,
+    pub rows: Vec<Strip<'a>>,
+    pub columns: Vec<Strip<'a>>,
+    pub warnings: Vec<String>,
+}
+
+/// A row or a column.
+pub struct Strip<'a> {
+    /// Its number on the sheet.
+    pub number: usize,
+    pub heading: Option<&'a Cell>,
+    /// Each with the position of the strip that crosses this one there.
+    pub cells: Vec<(usize, &'a Cell)>,
+}
+
+/// Whether a row is mostly numbers, a name in front apart.
+pub fn is_data(row: &[Cell]) -> bool {
+    let numbers = row.iter().filter(|cell| is_number(cell)).count();
+    let words = row[1..].iter().filter(|cell| !is_number(cell) && !cell.is_void()).count();
+    numbers > 0 && numbers >= words
+}
+
+fn counts_up<'a>(cells: impl Iterator<Item = &'a Cell>) -> bool {
+    let numbers: Option<Vec<u64>> = cells.map(|cell| cell.text.parse().ok()).collect();
+    numbers.is_some_and(|it| {
+        it.len() > 1 && it[0] <= 1 && it.iter().zip(it[0]..).all(|(&found, next)| found == next)
+    })
+}
+
+/// A row whose corner says so, or else the widest row of names above any times.
+fn header_index(rows: &[Vec<Cell>]) -> Option<usize> {
+    let head = &rows[..rows.len().min(TITLE_ROWS)];
+    let last_data = rows.iter().rposition(|row| row.len() > 1 && is_data(row));
+    let widest = rows.iter().filter(|row| is_data(row)).map(Vec::len).max().unwrap_or(0);
+    let first_full = rows.iter().position(|row| row.len() == widest && is_data(row)).unwrap_or(0);
+    let candidates = || (0..head.len()).take_while(|&index| last_data.is_none_or(|it| index < it));
+    let has_corner = |&index: &usize| {
+        let below = rows.get(index + 1);
+        rows[index].len() > 1
+            && rows_by_corner(&rows[index][0].text).is_some()
+            && below.is_none_or(|below| is_data(below) || below.len() < rows[index].len())
+    };
+    let is_names = |&index: &usize| {
+        let (row, below) = (&rows[index], rows.get(index + 1));
+        let lacks_corner = below.is_some_and(|below| below[0].column < row[0].column);
+        match is_data(row) {
+            true => {
+                lacks_corner
+                    || !is_number(&row[0])
+                        && row.len() > 3
+                        && counts_up(row[1..].iter())
+                        && index == first_full
+            }
+            false => row.len() > 1 || lacks_corner,
+        }
+    };
+    let reach = |&index: &usize| {
+        (
+            Reverse(rows[index].last().map(|cell| cell.column)),
+            !rows.get(index + 1).is_some_and(|it| is_data(it)),
+        )
+    };
+    let named =
+        candidates().filter(|&index| index <= first_full).filter(is_names).min_by_key(reach);
+    candidates().filter(has_corner).min_by_key(reach).or(named)
+}
+
+impl<'a> Frame<'a> {
+    pub fn find(sheet: &'a Sheet) -> Result<Self, Error> {
+        let mut frame = Self::default();
+        let index = header_index(&sheet.rows);
+        let header = index.map(|index| &sheet.rows[index][..]);
+        let body = frame.body(&sheet.rows, index)?;
+        let Some(first) = body.iter().map(|row| row[0].column).min() else { return Ok(frame) };
+        let shift = usize::from(header.is_some_and(|header| lacks_its_corner(header, &body)));
+        if shift > 0 {
+            frame
+                .warnings
+                .push("the header is a cell short, so it was read as having no corner".into());
+        }
+        frame.corner = header.filter(|_| shift == 0).and_then(|header| cell_at(header, first));
+        let names_at = frame.has_names(&body, first, header.is_some()).then_some(first);
+        let used = body.iter().copied().flatten().map(|cell| cell.column);
+        let headed = header.into_iter().flatten().map(|cell| cell.column + shift);
+        let numbers: BTreeSet<usize> =
+            used.chain(headed).filter(|&it| Some(it) > names_at).collect();
+        let heading = |number: usize| cell_at(header?, number - shift);
+        let strip = |number| Strip { number, heading: heading(number), cells: Vec::new() };
+        frame.columns = numbers.into_iter().map(strip).collect();
+        body.iter().try_for_each(|row| frame.add_row(row, names_at, header.is_some()))?;
+        Ok(frame)
+    }
+
+    /// The rows below the header, without notes and without repeats of the header.
+    fn body(
+        &mut self,
+        rows: &'a [Vec<Cell>],
+        header: Option<usize>,
+    ) -> Result<Vec<&'a [Cell]>, Error> {
+        let Some(index) = header else {
+            self.warnings.push("the table has no header row, so its columns were numbered".into());
+            return Ok(rows.iter().skip_while(|row| row.len() < 2).map(Vec::as_slice).collect());
+        };
+        let header = &rows[index];
+        let is_like_a_row = |row: &&Vec<Cell>| row.len() >= header.len().max(3) && is_data(row);
+        if let Some(row) = rows[..index].iter().find(is_like_a_row) {
+            let message = format!("row {} has times, but stands above the header", row[0].row);
+            return Err(row[0].error(message));
+        }
+        let is_header =
+            |row: &[Cell]| row.iter().map(|it| &it.text).eq(header.iter().map(|it| &it.text));
+        Ok(rows[index + 1..].iter().map(Vec::as_slice).filter(|row| !is_header(row)).collect())
+    }
+
+    /// Whether the first column holds names. Numbers there may be names or times.
+    fn has_names(&mut self, body: &[&[Cell]], first: usize, has_header: bool) -> bool {
+        let cells =
+            || body.iter().filter(|row| row.len() > 1).filter_map(|row| cell_at(row, first));
+        let is_announced = self.corner.is_none_or(|it| rows_by_corner(&it.text).is_some());
+        let words = cells().filter(|cell| !is_number(cell) && !cell.is_void()).count();
+        if has_header && is_announced || 2 * words >= cells().count() {
+            return true;
+        }
+        let has_names = has_header && counts_up(cells());
+        let (taken, left) = if has_names { ("names", "times") } else { ("times", "names") };
+        self.warnings
+            .push(format!("the numbers in the first column were read as {taken}, not {left}"));
+        self.corner = self.corner.filter(|_| has_names);
+        has_names
+    }
+
+    fn add_row(
+        &mut self,
+        row: &'a [Cell],
+        names_at: Option<usize>,
+        has_header: bool,
+    ) -> Result<(), Error> {
+        let heading = names_at.and_then(|column| cell_at(row, column));
+        if names_at.is_some() && heading.is_none() {
+            return Err(row[0].error(format!("row {} has no name in front", row[0].row)));
+        }
+        let mut strip = Strip { number: row[0].row, heading, cells: Vec::new() };
+        for cell in row {
+            let Ok(index) = self.columns.binary_search_by_key(&cell.column, |it| it.number) else {
+                continue;
+            };
+            if has_header && self.columns[index].heading.is_none() {
+                let hint =
+                    "name the column; with commas between cells, write decimals with a point";
+                return Err(cell.fails("has no heading above it").hint(hint));
+            }
+            self.columns[index].cells.push((self.rows.len(), cell));
+            strip.cells.push((index, cell));
+        }
+        self.rows.push(strip);
+        Ok(())
+    }
+}
+
+/// R, and tables lined up with blanks, start the header right away with the first column's name.
+fn lacks_its_corner(header: &[Cell], body: &[&[Cell]]) -> bool {
+    let is_longer =
+        |row: &&[Cell]| row.len() == header.len() + 1 && row[0].column == header[0].column;
+    rows_by_corner(&header[0].text).is_none() && body.iter().all(is_longer)
+}

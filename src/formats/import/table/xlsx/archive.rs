@@ -1,0 +1,62 @@
+//! Takes the parts of a workbook out of its zip archive, within a limit.
+
+use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_with_limit};
+use rawzip::{CompressionMethod, ZipArchive, ZipSliceArchive};
+
+use crate::formats::import::text_of;
+use crate::scenario::{Error, limits};
+
+/// For all parts that are read, together.
+const UNPACKED_BYTES: usize = 2 * limits::TEXT_BYTES;
+
+pub struct Archive<'a> {
+    zip: ZipSliceArchive<&'a [u8]>,
+    allowance: usize,
+}
+
+pub fn damaged() -> Error {
+    Error::new("the workbook is damaged or cut off").hint("save it again, or as CSV")
+}
+
+impl<'a> Archive<'a> {
+    pub fn open(bytes: &'a [u8]) -> Result<Self, Error> {
+        let zip = ZipArchive::from_slice(bytes).map_err(|_| damaged())?;
+        Ok(Self { zip, allowance: UNPACKED_BYTES })
+    }
+
+    /// The text of the part at `path`, if there is one.
+    pub fn part(&mut self, path: &str) -> Result<Option<String>, Error> {
+        let mut entries = self.zip.entries();
+        while let Some(entry) = entries.next_entry().map_err(|_| damaged())? {
+            let name = String::from_utf8_lossy(entry.file_path().as_ref()).replace('\\', "/");
+            if !name.trim_start_matches('/').eq_ignore_ascii_case(path) {
+                continue;
+            }
+            let packed = self.zip.get_entry(entry.wayfinder()).map_err(|_| damaged())?.data();
+            // A part that fails uses up the allowance, so that many such cost no more than one.
+            let allowance = std::mem::take(&mut self.allowance);
+            let bytes = unpack(entry.compression_method(), packed, allowance)?;
+            self.allowance = allowance.checked_sub(bytes.len()).ok_or_else(too_large)?;
+            if rawzip::crc32(&bytes) != entry.crc32() {
+                return Err(damaged());
+            }
+            return text_of(&bytes).map(Some).map_err(|_| damaged());
+        }
+        Ok(None)
+    }
+}
+
+fn unpack(method: CompressionMethod, packed: &[u8], limit: usize) -> Result<Vec<u8>, Error> {
+    if method == CompressionMethod::STORE {
+        return Ok(packed.to_vec());
+    }
+    decompress_to_vec_with_limit(packed, limit).map_err(|error| match error.status {
+        TINFLStatus::HasMoreOutput => too_large(),
+        _ => damaged(),
+    })
+}
+
+fn too_large() -> Error {
+    let megabytes = UNPACKED_BYTES >> 20;
+    Error::new(format!("the workbook unpacks to more than the limit of {megabytes} MB"))
+}
