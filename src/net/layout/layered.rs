@@ -4,8 +4,7 @@ use super::{Item, point, ranks};
 use crate::scenario::Point;
 
 const COLUMN_GAP: f64 = 20.0;
-/// Leaves room for a label above each node.
-const ROW_GAP: f64 = 24.0;
+const ROW_GAP: f64 = 12.0;
 /// A longer edge gets no corridor of its own, which keeps the work linear.
 const LONGEST_CORRIDOR: usize = 24;
 const SWEEPS: usize = 5;

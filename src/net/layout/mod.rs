@@ -18,6 +18,11 @@ use crate::scenario::{Point, ProductId, UnitId};
 pub const PLACE_SIZE: Point = point(36.0, 36.0);
 pub const TRANSITION_SIZE: Point = point(8.0, 30.0);
 
+/// What a label adds to the height of a node.
+pub const LABEL_ROOM: f64 = 20.0;
+/// The width over the height of the pane or slide that a picture usually has to fill.
+pub const WIDE: f64 = 2.6;
+
 /// The centre of every node.
 #[derive(Clone, Debug)]
 pub struct Layout {
@@ -88,7 +93,7 @@ impl Net {
     pub fn layout(&self) -> Layout {
         let places = self.places.iter().map(|place| Item {
             part: Part::of(self, place.role),
-            size: PLACE_SIZE + point(16.0, 0.0),
+            size: PLACE_SIZE + point(24.0, LABEL_ROOM),
             marked: place.initial > 0,
             position: place.position,
         });
@@ -101,16 +106,22 @@ impl Net {
             let arcs = transition.inputs.iter().chain(&transition.outputs);
             let part = Part::of_transition(arcs.map(|arc| items[arc.place.index()].part));
             let position = transition.position;
-            items.push(Item { part, size: TRANSITION_SIZE, marked: false, position });
+            items.push(Item {
+                part,
+                size: TRANSITION_SIZE + point(24.0, LABEL_ROOM),
+                marked: false,
+                position,
+            });
         }
-        let mut places = arrange(&items, &edges);
+        let mut places = arrange(&items, &edges, WIDE);
         let transitions = places.split_off(self.places.len());
         Layout { places: places.into(), transitions: transitions.into() }
     }
 }
 
-/// The centre of each item. Those without a position go below those with one.
-pub fn arrange(items: &[Item], edges: &[(usize, usize)]) -> Vec<Point> {
+/// The centre of each item, for a picture about `shape` times as wide as high. Items without a
+/// position go below those with one.
+pub fn arrange(items: &[Item], edges: &[(usize, usize)], shape: f64) -> Vec<Point> {
     let mut loose = Vec::new();
     let mut index = vec![None; items.len()];
     for (node, item) in items.iter().enumerate().filter(|(_, item)| item.position.is_none()) {
@@ -118,7 +129,7 @@ pub fn arrange(items: &[Item], edges: &[(usize, usize)]) -> Vec<Point> {
         loose.push(*item);
     }
     let among_loose = edges.iter().filter_map(|&(from, to)| index[from].zip(index[to]));
-    let found = shelves::pack(&loose, &among_loose.collect::<Vec<_>>());
+    let found = shelves::pack(&loose, &among_loose.collect::<Vec<_>>(), shape);
     let given = Rect::spanning(items.iter().filter_map(|item| item.position));
     let corner = if loose.len() < items.len() {
         point(given.min.x, given.max.y + 100.0)

@@ -6,12 +6,10 @@ use super::layered::{lay_out, spread};
 use super::{Item, Part, Rect, point};
 use crate::scenario::Point;
 
-/// The shape of the pane or slide that a picture is meant to fill.
-const ASPECT: f64 = 2.4;
-const GAP: Point = point(56.0, 28.0);
-const SHARED_GAP: Point = point(14.0, 70.0);
+const GAP: Point = point(56.0, 12.0);
+const SHARED_GAP: Point = point(14.0, 68.0);
 /// A block this tall has parallel branches, so it is no mere row.
-const TALL: f64 = 130.0;
+const TALL: f64 = 150.0;
 /// More products than this go in several columns.
 const MOST_ROWS: usize = 30;
 
@@ -22,11 +20,11 @@ struct Block {
     size: Point,
 }
 
-pub fn pack(items: &[Item], edges: &[(usize, usize)]) -> Vec<Point> {
+pub fn pack(items: &[Item], edges: &[(usize, usize)], shape: f64) -> Vec<Point> {
     let blocks = blocks(items, edges);
     let shared = items.iter().filter(|item| item.part.is_shared());
     let shared_length: f64 = shared.map(|item| item.size.x + SHARED_GAP.x).sum();
-    let width = best_width(&blocks, shared_length);
+    let width = best_width(&blocks, shared_length, shape);
     let (corners, size) = shelve(&blocks, width);
     let mut centres = vec![Point::default(); items.len()];
     for (block, corner) in blocks.iter().zip(corners) {
@@ -36,13 +34,13 @@ pub fn pack(items: &[Item], edges: &[(usize, usize)]) -> Vec<Point> {
     }
     // The gaps widen until the picture has the wanted shape, which makes room for labels.
     let height = size.y + shared_height(shared_length, width);
-    let wider = (ASPECT * height / width).clamp(1.0, 1.7);
-    let taller = (width / ASPECT / height).clamp(1.0, 1.4);
+    let wider = (width.max(shape * height) / size.x).clamp(1.0, 1.9);
+    let taller = (width / shape / height).clamp(1.0, 1.4);
     for centre in &mut centres {
         *centre = point(centre.x * wider, centre.y * taller);
     }
     let above = point(size.x * wider, size.y * taller);
-    place_shared(items, edges, above, width * wider, &mut centres);
+    place_shared(items, edges, above, width.max(above.x), &mut centres);
     centres
 }
 
@@ -85,11 +83,11 @@ fn find(leader: &mut [usize], mut node: usize) -> usize {
 }
 
 /// The shelf width at which the picture can be shown largest.
-fn best_width(blocks: &[Block], shared_length: f64) -> f64 {
+fn best_width(blocks: &[Block], shared_length: f64, shape: f64) -> f64 {
     let narrowest = blocks.iter().map(|block| block.size.x).fold(240.0, f64::max);
     let extent = |&width: &f64| {
         let height = shelve(blocks, width).1.y + shared_height(shared_length, width);
-        width.max(ASPECT * height)
+        width.max(shape * height)
     };
     let widths = (0..64).map(|step| narrowest * 1.1_f64.powi(step));
     let rated = widths.map(|width| (extent(&width), width));
@@ -105,15 +103,25 @@ fn shelve(blocks: &[Block], width: f64) -> (Vec<Point>, Point) {
     let is_product = |block: &Block| matches!(block.part, Part::Product(_));
     let mut products = blocks.iter().filter(|block| is_product(block)).enumerate();
     let rows_only = products.all(|(row, block)| row < MOST_ROWS && block.size.y < TALL);
-    let mut corners = Vec::with_capacity(blocks.len());
+    let mut corners: Vec<Point> = Vec::with_capacity(blocks.len());
+    let mut shelves = Vec::new();
     let (mut next, mut size) = (Point::default(), Point::default());
-    for block in blocks {
-        if next.x > 0.0 && next.x + block.size.x > width {
+    for (index, block) in blocks.iter().enumerate() {
+        let follows_product = index > 0 && is_product(&blocks[index - 1]);
+        let shuns_it = follows_product && (rows_only || !is_product(block));
+        if next.x > 0.0 && (shuns_it || next.x + block.size.x > width) {
             next = point(0.0, size.y + GAP.y);
+            shelves.push(index);
         }
         corners.push(next);
         size = point(size.x.max(next.x + block.size.x), size.y.max(next.y + block.size.y));
-        next.x += if is_product(block) && rows_only { width } else { block.size.x + GAP.x };
+        next.x += block.size.x + GAP.x;
+    }
+    let mut first = 0;
+    for end in shelves.into_iter().chain([blocks.len()]) {
+        let height = blocks[first..end].iter().map(|block| block.size.y).fold(0.0, f64::max);
+        (first..end).for_each(|index| corners[index].y += (height - blocks[index].size.y) / 2.0);
+        first = end;
     }
     (corners, size)
 }
@@ -142,11 +150,8 @@ fn place_shared(
     shared.sort_by_key(|&node| items[node].part == Part::Monitors);
     let wishes = Rect::spanning(shared.iter().map(|&node| point(under_users(node), 0.0)));
     let total: f64 = shared.iter().map(|&node| length(node)).sum();
-    let clustered = shared.windows(2).any(|pair| {
-        matches!(items[pair[0]].part, Part::Equipment(Some(_)))
-            && items[pair[0]].part == items[pair[1]].part
-    });
-    let follow_users = !clustered && total < 0.8 * width && wishes.size().x > 0.3 * above.x;
+    let clustered = clusters(&shared, items).any(|members| members.len() > 1);
+    let follow_users = !clustered && total < 0.8 * width && wishes.size().x > 0.45 * above.x;
     if follow_users {
         shared.sort_by(|&a, &b| under_users(a).total_cmp(&under_users(b)));
     }
@@ -162,10 +167,24 @@ fn place_shared(
                 (above.x / 2.0, length(node) * roomy)
             }
         });
-        for (&node, x) in row.iter().zip(spread(wishes)) {
-            centres[node] = point(x, y - 10.0);
+        let xs = spread(wishes);
+        for (members, xs) in clusters(row, items)
+            .scan(&xs[..], |rest, members| Some((members, rest.split_off(..members.len())?)))
+        {
+            // The places of one unit close ranks again.
+            let middle = xs.iter().sum::<f64>() / xs.len() as f64;
+            let close =
+                spread(members.iter().map(|&node| (middle, length(node) - SHARED_GAP.x / 2.0)));
+            members.iter().zip(close).for_each(|(&node, x)| centres[node] = point(x, y - 18.0));
         }
     }
+}
+
+/// The runs of places that belong to one unit.
+fn clusters<'a>(shared: &'a [usize], items: &[Item]) -> impl Iterator<Item = &'a [usize]> {
+    shared.chunk_by(|&a, &b| {
+        matches!(items[a].part, Part::Equipment(Some(_))) && items[a].part == items[b].part
+    })
 }
 
 /// Equipment and monitors get rows of their own, unless one row holds them all.

@@ -5,9 +5,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::grouping::Group;
 use super::{Curve, Diagram, Edge, Form, LABEL_SIZE, Node, NodeId, View, text_width};
-use crate::net::layout::{Item, Part, arrange, point};
+use crate::net::layout::{Item, LABEL_ROOM, Part, arrange, point};
 use crate::net::{Arc, Net, Transition};
-use crate::scenario::Scenario;
+use crate::scenario::{Point, Scenario};
 
 /// A transition's arcs as a view sees them: each with its node and weight.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -41,11 +41,11 @@ impl Diagram {
                 builder.diagram.nodes[node].transitions.push(id);
             }
         }
-        builder.diagram.lay_out(net, true);
+        builder.diagram.lay_out(net, view.shape());
         builder.diagram
     }
 
-    pub fn lay_out(&mut self, net: &Net, keep_positions: bool) {
+    fn lay_out(&mut self, net: &Net, shape: f64) {
         let item = |node: &Node| {
             let position = match (&node.places[..], &node.transitions[..]) {
                 (&[place], _) => net.places[place].position,
@@ -54,15 +54,15 @@ impl Diagram {
             };
             Item {
                 part: node.part,
-                size: point(node.size.x.max(room_for_label(node)), node.size.y),
+                size: with_label(node),
                 marked: node.places.iter().any(|&place| net.places[place].initial > 0),
-                position: position.filter(|_| keep_positions),
+                position,
             }
         };
         let items: Vec<Item> = self.nodes.iter().map(item).collect();
         let flows = self.edges.iter().filter(|edge| !edge.is_inhibitor);
         let edges: Vec<_> = flows.map(|edge| (edge.from.index(), edge.to.index())).collect();
-        for (node, at) in self.nodes.iter_mut().zip(arrange(&items, &edges)) {
+        for (node, at) in self.nodes.iter_mut().zip(arrange(&items, &edges, shape)) {
             node.at = at;
         }
         self.route();
@@ -70,15 +70,17 @@ impl Diagram {
 }
 
 /// A place's label may reach over the transitions beside it, unless they have labels too.
-fn room_for_label(node: &Node) -> f64 {
+fn with_label(node: &Node) -> Point {
     let width = text_width(&node.label, LABEL_SIZE);
-    match node.form {
-        Form::Box => 0.0,
+    let needed = match node.form {
+        Form::Box => return node.size,
+        _ if node.label.is_empty() && node.note.is_empty() => return node.size,
         _ if node.is_heading => 0.0,
         _ if node.part.is_shared() => width + 4.0,
         Form::Transition => width - 24.0,
         Form::Place => width + text_width(&node.note, LABEL_SIZE) - 24.0,
-    }
+    };
+    point(node.size.x.max(needed), node.size.y + LABEL_ROOM)
 }
 
 impl Builder<'_> {
@@ -114,14 +116,18 @@ impl Builder<'_> {
         if ends.is_empty() && !is_as_written {
             return None;
         }
-        let known = self.holder(&arcs, &ends).or_else(|| self.alike.get(&arcs).copied());
+        let is_count = |node: NodeId| matches!(self.groups[node], Group::UsesLeft(_));
+        let mut likeness = arcs.clone();
+        likeness.inputs.retain(|arc| !is_count(arc.0));
+        let known = self.holder(&arcs, &ends).or_else(|| self.alike.get(&likeness).copied());
         let node = known.unwrap_or_else(|| {
             let part = Part::of_transition(ends.iter().map(|&node| self.diagram.nodes[node].part));
             let label = if self.scenario.plant().is_some() { "" } else { name };
             self.diagram.nodes.push(Node::for_transition(part, label))
         });
         for &(place, weight) in &arcs.inputs {
-            self.join(place, node, weight, false);
+            let is_any = matches!(self.groups[place], Group::UsesLeft(_));
+            self.join(place, node, if is_any { 1 } else { weight }, false);
         }
         for &(place, weight) in &arcs.outputs {
             self.join(node, place, weight, false);
@@ -130,7 +136,7 @@ impl Builder<'_> {
             self.join(place, node, weight, true);
         }
         if !is_as_written {
-            self.alike.insert(arcs, node);
+            self.alike.insert(likeness, node);
         }
         Some(node)
     }

@@ -105,14 +105,15 @@ impl Diagram {
     }
 }
 
-/// Meets the transition from below or above and a little aside, to miss the rest of its column.
+/// Runs beside the transition's column, on the side of the shared place, to miss the others in it.
 fn link(from: &Node, to: &Node) -> Curve {
     let leaves_user = from.form == Form::Transition || (to.part.is_shared() && to.at.y > from.at.y);
     let (shared, user, side) = if leaves_user { (to, from, 1.0) } else { (from, to, -1.0) };
     let way = user.at - shared.at;
     let rise = way.y.abs().max(60.0).copysign(way.y);
-    let near_shared = shared.at + point(way.x * 0.35 + side * 10.0, rise * 0.3);
-    let near_user = user.at + point(side * 30.0 - way.x * 0.15, -rise * 0.35);
+    let aside = if way.x.abs() < 20.0 { side } else { -way.x.signum() };
+    let near_shared = shared.at + point(way.x * 0.45 + side * 6.0, rise * 0.3);
+    let near_user = user.at + point(aside * (36.0 + way.x.abs() * 0.08), -rise * 0.16 - side * 4.0);
     let curve = Curve([shared.at, near_shared, near_user, user.at]);
     if leaves_user { curve.reversed() } else { curve }
 }

@@ -22,10 +22,13 @@ pub enum Group {
     Busy(UnitId),
     FullTank(TankId),
     Transfer(Option<UnitId>, Option<UnitId>),
-    /// The boxes of a resource-task network, and what is between them.
+    /// The boxes of a resource-task network.
     WholeTask(TaskId),
     WholeProduct(ProductId),
+    /// A stock that shows its amount, whatever a token is worth.
     Material(MaterialId),
+    /// A cleaning takes whatever is here, which takes the full net a transition for each count.
+    UsesLeft(UnitId),
 }
 
 impl Group {
@@ -33,7 +36,7 @@ impl Group {
     pub fn of(scenario: &Scenario, net: &Net, view: &View, place: PlaceId) -> Option<Self> {
         let role = net.places[place].role;
         let group = match view.aspect {
-            Aspect::Common => Self::Alone(place),
+            Aspect::Common | Aspect::MaterialsAndNet => Self::Alone(place),
             Aspect::Process => Self::in_process(net, place)?,
             Aspect::Plant => Self::in_plant(scenario, net, place)?,
             Aspect::Materials => return Self::in_network(net, place),
@@ -41,7 +44,13 @@ impl Group {
         let mut folds = Fold::around(scenario, net, place).into_iter();
         let applies = view.aspect != Aspect::Plant || role.lane().is_none();
         let fold = folds.find(|fold| applies && view.is_folded(fold));
-        Some(fold.map_or(group, |fold| Self::Folded(fold, role.lane())))
+        match (fold, role) {
+            (None, _) => Some(group),
+            (Some(_), Role::Used(_) | Role::Room(_) | Role::Arriving(_)) => None,
+            (Some(_), Role::UsesLeft(unit)) => Some(Self::UsesLeft(unit)),
+            (Some(_), Role::Stock { material, .. }) => Some(Self::Material(material)),
+            (Some(fold), _) => Some(Self::Folded(fold, role.lane())),
+        }
     }
 
     fn in_process(net: &Net, place: PlaceId) -> Option<Self> {
@@ -80,9 +89,7 @@ impl Group {
         let role = net.places[place].role;
         Some(match (role, Part::of(net, role)) {
             (Role::Task { task, .. }, _) => Self::WholeTask(task),
-            (Role::Stock { material, .. } | Role::Arriving(material), _) => {
-                Self::Material(material)
-            }
+            (Role::Stock { material, .. }, _) => Self::Material(material),
             (Role::Ready(_) | Role::Done(_) | Role::Wait(_), _) => Self::Alone(place),
             (Role::Unit(_) | Role::Resource(_), _) => Self::Alone(place),
             (_, Part::Product(product)) => Self::WholeProduct(product),

@@ -47,7 +47,7 @@ impl Node {
         if group.is_box() {
             let note_width = text_width(&node.note, LABEL_SIZE * 0.85);
             let width = (text_width(&node.label, LABEL_SIZE) * 1.1).max(note_width) + 16.0;
-            (node.form, node.size) = (Form::Box, point(width.max(48.0), 42.0));
+            (node.form, node.size) = (Form::Box, point(width.max(64.0), 46.0));
         }
         node
     }
@@ -78,7 +78,9 @@ impl Node {
         let unit_name = |unit: UnitId| plant.units[unit].name.as_str();
         let mut relabel = |label: &str| (self.label, self.note) = (label.into(), String::new());
         match *group {
-            Group::Alone(_) => {}
+            Group::Alone(_)
+            | Group::UsesLeft(_)
+            | Group::Folded(Fold::UseCounts | Fold::StockLimits, _) => {}
             Group::Folded(Fold::Refinement(_, ref names), _) => {
                 relabel(names.last().map_or("", String::as_str));
             }
@@ -108,6 +110,8 @@ impl Node {
             Group::WholeProduct(product) => relabel(&plant.products[product].name),
             Group::Material(material) => {
                 relabel(&plant.materials[material].name);
+                let limit = plant.materials[material].capacity;
+                self.note = limit.map(|most| format!("≤ {most}")).unwrap_or_default();
                 if let Role::Stock { per_token, .. } = place.role {
                     self.per_token = per_token;
                 }

@@ -4,22 +4,22 @@
 //! tokens of the same run.
 
 mod build;
+mod choice;
 mod curve;
 mod grouping;
 mod labels;
 mod tokens;
 
-use std::collections::BTreeSet;
-
 use index_vec::{IndexVec, define_index_type};
 
+pub use choice::{Aspect, Fold, View};
 pub use curve::Curve;
-pub use labels::{colour_of, load_of, mode_of, text_width};
-pub use tokens::{Held, Marking, Moment, Motion, Timeline, Travelling};
+pub use labels::{colour_of, load_of, text_width};
+pub use tokens::{Marking, Moment, Motion, Timeline, Travelling};
 
 use super::layout::{Part, Rect};
-use super::{Net, PlaceId, Role, TransitionId};
-use crate::scenario::{Point, ProductId, Scenario, UnitId};
+use super::{PlaceId, TransitionId};
+use crate::scenario::Point;
 use crate::time::Decimal;
 
 define_index_type! { pub struct NodeId = u32; }
@@ -27,35 +27,6 @@ define_index_type! { pub struct EdgeId = u32; }
 
 /// The size of labels at full zoom.
 pub const LABEL_SIZE: f64 = 14.0;
-
-/// Which side of the model to show.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Aspect {
-    /// The whole net: recipes and plant, fused.
-    #[default]
-    Common,
-    /// The recipes, whatever equipment runs them.
-    Process,
-    /// The equipment and its operations, whatever product they are run for.
-    Plant,
-    /// The resource-task network: tasks as boxes between materials.
-    Materials,
-}
-
-/// Places that can be shown as one box.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Fold {
-    /// A refined step, by the names of those around it and its own.
-    Refinement(ProductId, Vec<String>),
-    Changeovers(UnitId),
-}
-
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct View {
-    pub aspect: Aspect,
-    /// The folds that are not as they start: changeovers folded, and refinements open.
-    toggled: BTreeSet<Fold>,
-}
 
 #[derive(Clone, Debug, Default)]
 pub struct Diagram {
@@ -106,49 +77,6 @@ pub struct Edge {
     /// It leaves its part of the picture, as arcs to units do. Too many of them are a hairball.
     pub is_link: bool,
     pub curve: Curve,
-}
-
-impl View {
-    pub fn of(aspect: Aspect) -> Self {
-        Self { aspect, ..Self::default() }
-    }
-
-    /// The whole net, place for place.
-    pub fn unfolded(scenario: &Scenario, net: &Net) -> Self {
-        let mut toggled = Fold::all(scenario, net);
-        toggled.retain(|fold| Self::default().is_folded(fold));
-        Self { toggled, ..Self::default() }
-    }
-
-    pub fn is_folded(&self, fold: &Fold) -> bool {
-        matches!(fold, Fold::Changeovers(_)) != self.toggled.contains(fold)
-    }
-
-    pub fn toggle(&mut self, fold: &Fold) {
-        if !self.toggled.remove(fold) {
-            self.toggled.insert(fold.clone());
-        }
-    }
-}
-
-impl Fold {
-    /// The folds that a place is in, outermost first.
-    pub fn around(scenario: &Scenario, net: &Net, place: PlaceId) -> Vec<Self> {
-        match (net.places[place].role, scenario.plant()) {
-            (Role::Setup(unit, _), _) => vec![Self::Changeovers(unit)],
-            (Role::Step { lane, step, .. } | Role::Begun { lane, step }, Some(plant)) => {
-                let lane = net.lanes[lane];
-                let within = &plant.products[lane.product].routes[lane.route].steps[step].within;
-                let fold = |depth| Self::Refinement(lane.product, within[..depth].to_vec());
-                (1..=within.len()).map(fold).collect()
-            }
-            _ => Vec::new(),
-        }
-    }
-
-    pub fn all(scenario: &Scenario, net: &Net) -> BTreeSet<Self> {
-        net.places.indices().flat_map(|place| Self::around(scenario, net, place)).collect()
-    }
 }
 
 impl Node {

@@ -1,8 +1,64 @@
-//! The net, the chart and their clock.
+//! The right-hand side of the page: the net, the chart, and one clock for both.
+
+mod chart_pane;
+mod chart_view;
+mod clock;
+mod gestures;
+mod net_pane;
+mod net_view;
+mod paint;
+mod pointing;
+mod surface;
+mod tables;
+mod tools;
+mod transport;
+mod view_menu;
 
 use leptos::prelude::*;
 
+pub use paint::{chart_png, net_png};
+
+use super::state::AppState;
+use chart_pane::{ChartControls, ChartPane, ChartTools};
+use clock::Clock;
+use net_pane::NetPane;
+use transport::Transport;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Pane {
+    Net,
+    Chart,
+}
+
 #[component]
 pub fn Stage() -> impl IntoView {
-    view! { <section class="stage"></section> }
+    let app = expect_context::<AppState>();
+    let clock = Clock::new(app);
+    let controls = ChartControls::new(app);
+    let enlarged = RwSignal::new(None);
+    view! {
+        <section
+            class="stage"
+            aria-label="Net and chart"
+            class:stale=app.stale
+            class:only-net=move || enlarged.get() == Some(Pane::Net)
+            class:only-chart=move || enlarged.get() == Some(Pane::Chart)
+            on:keydown=move |event| transport::on_key(clock, &event)
+        >
+            <Show when=move || app.stale.get()>
+                <p class="stale-mark">"Out of date: this is the last valid version"</p>
+            </Show>
+            <NetPane clock enlarged />
+            <ChartPane clock controls />
+            <footer>
+                <Transport clock />
+                <ChartTools controls enlarged />
+            </footer>
+        </section>
+    }
+}
+
+/// A memo of something that is too large to compare.
+fn derived<T: Send + Sync + 'static>(make: impl Fn() -> T + Send + Sync + 'static) -> Memo<T> {
+    Memo::new_with_compare(move |_| make(), |_, _| true)
 }

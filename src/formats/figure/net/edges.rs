@@ -7,7 +7,7 @@ use super::{NetFigure, OVERVIEW};
 use crate::formats::figure::{Colour, Layer, Scene, Shape, Style};
 use crate::net::view::{Curve, Diagram, Edge, EdgeId, Form, NodeId};
 
-const MOST_LINKS: usize = 18;
+const MOST_LINKS: usize = 24;
 /// An overview with more edges than this is clearer without them.
 const MOST_IN_OVERVIEW: usize = 3000;
 const SMALLEST_WITH_HEADS: f64 = 0.3;

@@ -90,13 +90,16 @@ impl NetFigure<'_> {
             _ if node.is_busy || node.colour.is_none() => ([ABOVE, BELOW, RIGHT, LEFT], theme.ink),
             _ => ([ABOVE, BELOW, RIGHT, LEFT], theme.muted),
         };
-        let both = [node.label.as_str(), &node.note].join(" · ");
+        let both = [node.label.as_str(), &node.note].join(if node.is_busy { " · " } else { " " });
         let wordings = [both.trim_matches([' ', '·']), &node.label];
         let wordings = if node.note.is_empty() { &wordings[1..] } else { &wordings[..] };
-        for wording in wordings.iter().filter(|wording| !wording.is_empty()) {
-            let text = Text::new(*wording, rect.centre(), self.camera.label_size(), colour);
+        let sizes = [self.camera.label_size(), self.camera.label_size() - 2.0];
+        let attempts = wordings.iter().flat_map(|&wording| sizes.map(|size| (wording, size)));
+        for (wording, size) in attempts.filter(|(wording, _)| !wording.is_empty()) {
+            let text = Text::new(wording, rect.centre(), size, colour);
             let text = text.bold(node.is_heading);
-            let reach = (rect.size() + text.extent()) * 0.5 + point(6.0, 3.0);
+            let reach = (rect.size() + text.extent()) * 0.5
+                + point(6.0, (3.0 * self.camera.scale).max(1.0));
             let spots = sides.map(|side| rect.centre() + point(side.x * reach.x, side.y * reach.y));
             if self.put(scene, text, &spots, space) {
                 return;

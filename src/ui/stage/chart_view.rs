@@ -1,0 +1,107 @@
+//! A chart on a canvas, with pan and zoom. The caller says where the cursor is and what is lit.
+
+use std::sync::Arc;
+
+use leptos::prelude::*;
+use plotters_canvas::CanvasBackend;
+
+use super::gestures::{Gesture, GestureCanvas};
+use super::paint::paint;
+use super::pointing::{lights_bar, lights_place};
+use super::surface::Surface;
+use crate::formats::figure::{ChartFigure, ChartWindow, Theme};
+use crate::schedule::Bar;
+use crate::ui::state::{Pointed, Solution};
+
+/// A chart, and how it is being looked at.
+#[derive(Clone, Copy)]
+pub struct ChartPort {
+    pub solution: Signal<Option<Arc<Solution>>>,
+    pub surface: Surface,
+    /// `None` keeps the whole schedule in sight.
+    chosen: RwSignal<Option<ChartWindow>>,
+}
+
+impl ChartPort {
+    pub fn new(solution: Signal<Option<Arc<Solution>>>) -> Self {
+        Self { solution, surface: Surface::new(), chosen: RwSignal::new(None) }
+    }
+
+    pub fn fit(self) {
+        self.chosen.set(None);
+    }
+
+    /// Lends the figure as it is on the screen, to ask what is where.
+    pub fn with_figure<T>(self, ask: impl FnOnce(&ChartFigure) -> T) -> Option<T> {
+        let (solution, theme) = (self.solution.get()?, Theme::default());
+        let (scenario, chart) = (&solution.picture.scenario, &solution.chart);
+        let whole = ChartFigure::whole(scenario, chart, self.surface.size.get(), &theme);
+        let window = self.chosen.get().map_or(whole.window, |window| window.within(chart));
+        Some(ask(&ChartFigure { window, ..whole }))
+    }
+
+    pub fn navigate(self, gesture: Gesture) {
+        self.look(|figure| {
+            let (frame, chart) = (figure.frame(), figure.chart);
+            match gesture {
+                Gesture::Drag { by, .. } | Gesture::Pan(by) => {
+                    let time = frame.time(0.0) - frame.time(by.x);
+                    frame.window.panned(time, -by.y / frame.row_height, chart)
+                }
+                Gesture::Zoom { factor, about } => {
+                    frame.window.zoomed(factor, frame.time(about.x), chart)
+                }
+                Gesture::Fit | Gesture::DoubleClick(_) => ChartWindow::whole(chart),
+                _ => figure.window,
+            }
+        });
+    }
+
+    pub fn keep_in_sight(self, time: f64) {
+        self.look(|figure| figure.window.showing(time, figure.chart));
+    }
+
+    fn look(self, choose: impl FnOnce(&ChartFigure) -> ChartWindow) {
+        let unless_whole = |figure: &ChartFigure| {
+            Some(choose(figure)).filter(|&window| window != ChartWindow::whole(figure.chart))
+        };
+        let chosen = untrack(|| self.with_figure(unless_whole)).flatten();
+        if chosen != self.chosen.get_untracked() {
+            self.chosen.set(chosen);
+        }
+    }
+}
+
+#[component]
+pub fn ChartView(
+    port: ChartPort,
+    #[prop(into)] cursor: Signal<Option<f64>>,
+    #[prop(into)] pointed: Signal<Option<Pointed>>,
+    #[prop(into)] shows_critical: Signal<bool>,
+    #[prop(into)] label: Signal<String>,
+    /// Passes on to `ChartPort::navigate` what it has no use for.
+    on_gesture: Callback<Gesture>,
+) -> impl IntoView {
+    let surface = port.surface;
+    Effect::new(move || {
+        let shown =
+            port.solution.get().zip(port.with_figure(|figure| (figure.window, figure.size)));
+        let (cursor, pointed, shows_critical) = (cursor.get(), pointed.get(), shows_critical.get());
+        surface.draw(move |canvas, context, theme| {
+            let Some((solution, (window, size))) = shown else { return };
+            let (picture, chart) = (&solution.picture, &solution.chart);
+            let is_lit = &|bar: &Bar| pointed.is_some_and(|at| lights_bar(&picture.net, at, bar));
+            let lit_place = pointed.and_then(|pointed| {
+                let mut places = chart.rows.iter().filter_map(|row| row.place);
+                places.find(|&place| lights_place(&picture.net, pointed, place))
+            });
+            let whole = ChartFigure::whole(&picture.scenario, chart, size, theme);
+            let figure = ChartFigure { window, cursor, shows_critical, is_lit, lit_place, ..whole };
+            if let Some(backend) = CanvasBackend::with_canvas_object(canvas.clone()) {
+                figure.draw_axis(backend);
+            }
+            paint(context, &figure.scene());
+        });
+    });
+    view! { <GestureCanvas surface label on_gesture /> }
+}

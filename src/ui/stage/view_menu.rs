@@ -1,0 +1,66 @@
+//! The choice of a view of the net, and of what is folded in it.
+
+use leptos::prelude::*;
+
+use crate::net::view::{Aspect, Fold, View};
+use crate::ui::state::AppState;
+
+fn name(aspect: Aspect) -> &'static str {
+    match aspect {
+        Aspect::Common => "Common net",
+        Aspect::Process => "Process net",
+        Aspect::Plant => "Plant net",
+        Aspect::Materials => "Resource-task network",
+        Aspect::MaterialsAndNet => "Network beside its net",
+    }
+}
+
+#[component]
+pub fn ViewMenu(chosen: RwSignal<View>, view: Memo<View>) -> impl IntoView {
+    let app = expect_context::<AppState>();
+    let aspects = Memo::new(move |_| {
+        app.picture.get().map(|picture| Aspect::all(&picture.scenario)).unwrap_or_default()
+    });
+    let choose = move |event| {
+        let picked = event_target_value(&event);
+        let aspect = aspects.get().into_iter().find(|&aspect| name(aspect) == picked);
+        chosen.write().aspect = aspect.unwrap_or_default();
+    };
+    let option = move |aspect| {
+        view! { <option prop:selected=move || view.read().aspect == aspect>{name(aspect)}</option> }
+    };
+    view! {
+        <select aria-label="View of the net" hidden=move || aspects.read().len() < 2 on:change=choose>
+            {move || aspects.get().into_iter().map(option).collect_view()}
+        </select>
+    }
+}
+
+#[component]
+pub fn FoldMenu(chosen: RwSignal<View>) -> impl IntoView {
+    let app = expect_context::<AppState>();
+    let folds = Memo::new(move |_| {
+        let Some(picture) = app.picture.get() else { return Vec::new() };
+        let folds = Fold::all(&picture.scenario, &picture.net).into_iter();
+        folds.map(|fold| (fold.name(&picture.scenario), fold)).collect()
+    });
+    let entry = move |(name, fold): (String, Fold)| {
+        let shown = fold.clone();
+        view! {
+            <label>
+                <input
+                    type="checkbox"
+                    prop:checked=move || chosen.read().is_folded(&shown)
+                    on:change=move |_| chosen.write().toggle(&fold)
+                />
+                {name}
+            </label>
+        }
+    };
+    view! {
+        <details class="folds" hidden=move || folds.read().is_empty()>
+            <summary>"Fold"</summary>
+            <div>{move || folds.get().into_iter().map(entry).collect_view()}</div>
+        </details>
+    }
+}
