@@ -1,5 +1,6 @@
 //! Text in and out: links, results and other tools' files.
 
+pub mod edit;
 pub mod export;
 pub mod figure;
 pub mod import;

@@ -1,0 +1,195 @@
+//! The top of a document, and the tables that it lists.
+
+use super::Kind::{
+    Amounts, Flag, Line, Many, Mapping, Number, Objective, One, Paragraph, Position, Records,
+    Storage, Time, Windows,
+};
+use super::work::{OPERATION, STEPS, TASK};
+use super::{Field, NAME, Noun, Record, field, group};
+
+const LOADS: &[Noun] = &[Noun::Product, Noun::Task];
+const PLACES: &[Noun] = &[Noun::Place];
+
+/// Each group is one part of the form.
+pub static DOCUMENT: Record = Record {
+    word: "scenario",
+    noun: None,
+    groups: &[
+        group(
+            "Title",
+            &[
+                field("name", "Title", Line, "").or("Untitled").usual(),
+                field("description", "Description", Paragraph, "").or("Add a description").usual(),
+            ],
+        ),
+        group(
+            "Recipes",
+            &[
+                field("product", "Products", Records(&PRODUCT), "Made in batches, step by step")
+                    .usual(),
+                field("task", "Tasks", Records(&TASK), "Run as often as the demands need"),
+                field(
+                    "material",
+                    "Materials",
+                    Records(&MATERIAL),
+                    "Stocks, capacities and demands",
+                ),
+                field("wait", "Waits", Records(&WAIT), "Limits on the time between tasks"),
+                field("recipe", "Sub-recipes", Records(&RECIPE), "Steps that a step stands for"),
+                field("mapping", "Mapping", Mapping, "The operations that can do a named step"),
+            ],
+        ),
+        group(
+            "Plant",
+            &[
+                field("unit", "Units", Records(&UNIT), "Each holds one batch at a time").usual(),
+                field("tank", "Shared tanks", Records(&TANK), "Storage for several units"),
+                field("resource", "Resources", Records(&RESOURCE), "Pools, such as operators"),
+                field(
+                    "changeover",
+                    "Changeovers",
+                    Records(&CHANGEOVER),
+                    "Time between two products",
+                ),
+                field(
+                    "operation",
+                    "Operations",
+                    Records(&OPERATION),
+                    "Named work, with its valves",
+                ),
+                field("rate", "Rates", Records(&RATE), "Set by the solver, within limits"),
+            ],
+        ),
+        group(
+            "Net",
+            &[
+                field("place", "Places", Records(&PLACE), "").usual(),
+                field("transition", "Transitions", Records(&TRANSITION), "").usual(),
+                field("goal", "Goals", Records(&GOAL), "").usual(),
+            ],
+        ),
+        group(
+            "Objective",
+            &[
+                field("objective", "Minimise", Objective, "").or("makespan").usual(),
+                field("cost_per_time", "Cost per time", Number, "Times the makespan"),
+            ],
+        ),
+        group(
+            "Notes",
+            &[
+                field("time_unit", "Time unit", Line, "Such as h or min").usual(),
+                field("assumed", "Assumed", Paragraph, "Says which data are guesses"),
+            ],
+        ),
+    ],
+};
+
+/// A table whose fields need no headings.
+macro_rules! record {
+    ($word:literal, $noun:expr, $($field:expr),+ $(,)?) => {
+        Record { word: $word, noun: $noun, groups: &[group("", &[$($field),+])] }
+    };
+}
+
+static PRODUCT: Record = record!(
+    "product",
+    Some(Noun::Product),
+    NAME,
+    field("batches", "Batches", Number, "How often it is made").or("1").in_head().usual(),
+    field("release", "Release", Time, "The earliest start of any batch"),
+    field("due", "Due", Time, "A batch that ends later is tardy"),
+    field("weight", "Weight", Number, "Of its tardiness").or("1"),
+    field("uninterrupted", "Uninterrupted", Flag, "No gap between its steps"),
+    STEPS.required(),
+);
+
+static RECIPE: Record = record!("sub-recipe", Some(Noun::Recipe), NAME, STEPS.required());
+
+static UNIT: Record = record!(
+    "unit",
+    Some(Noun::Unit),
+    NAME,
+    field("storage", "Storage", Storage, "Where a batch waits after it").in_head().usual(),
+    field("transfer", "Transfer", Time, "Time to move a batch out"),
+    field("down", "Down", Windows, "Windows in which it is empty"),
+    field("clean_after", "Clean after", Number, "Uses between cleanings").with("clean_time"),
+    field("clean_time", "Cleaning time", Time, "If no operation cleans it").with("clean_after"),
+);
+
+const COUNT: Field = field("count", "Count", Number, "How many there are").in_head().required();
+static TANK: Record = record!("tank", Some(Noun::Tank), NAME, COUNT);
+static RESOURCE: Record = record!("resource", Some(Noun::Resource), NAME, COUNT);
+
+static CHANGEOVER: Record = record!(
+    "changeover",
+    None,
+    field("unit", "Unit", One(&[Noun::Unit]), "").in_head().required().vital(),
+    field("from", "From", One(LOADS), "What leaves the unit")
+        .or("(start)")
+        .in_head()
+        .usual()
+        .vital(),
+    field("to", "To", One(LOADS), "What comes in next").in_head().required().vital(),
+    field("time", "Time", Time, "How long the unit stays empty").in_head().required(),
+);
+
+static RATE: Record = record!(
+    "rate",
+    Some(Noun::Rate),
+    NAME,
+    field("min", "Min", Number, "The lowest rate").in_head().required(),
+    field("max", "Max", Number, "The highest rate").in_head().required(),
+);
+
+static MATERIAL: Record = record!(
+    "material",
+    Some(Noun::Material),
+    NAME,
+    field("initial", "Initial", Number, "The stock at the start").or("0").in_head().usual(),
+    field("capacity", "Capacity", Number, "The most that can be stored"),
+    field("demand", "Demand", Number, "The least stock at the end"),
+);
+
+static WAIT: Record = record!(
+    "wait",
+    None,
+    field("from", "From", Many(&[Noun::Task]), "The tasks that end").required().vital(),
+    field("to", "To", Many(&[Noun::Task]), "The tasks that start").required().vital(),
+    field("min", "At least", Time, "").or("0").in_head().usual(),
+    field("max", "At most", Time, "").or("∞").in_head().usual(),
+);
+
+const LABEL: Field = field("label", "Label", Line, "Shown in place of the name");
+const POSITION: Field = field("position", "Position", Position, "Where it is drawn");
+
+static PLACE: Record = record!(
+    "place",
+    Some(Noun::Place),
+    NAME,
+    field("tokens", "Tokens", Number, "At the start").or("0").in_head().usual(),
+    field("delay", "Delay", Time, "Until a token is usable").or("0").in_head().usual(),
+    field("max_wait", "Longest wait", Time, "A usable token must be gone by then"),
+    field("capacity", "Capacity", Number, "The most tokens that it holds"),
+    field("release", "Release", Time, "When the first tokens are usable"),
+    LABEL,
+    POSITION,
+);
+
+static TRANSITION: Record = record!(
+    "transition",
+    Some(Noun::Transition),
+    NAME,
+    field("from", "From", Amounts(PLACES), "Takes tokens").usual(),
+    field("to", "To", Amounts(PLACES), "Puts tokens").usual(),
+    field("unless", "Unless", Amounts(PLACES), "Inhibitor arcs"),
+    LABEL,
+    POSITION,
+);
+
+static GOAL: Record = record!(
+    "goal",
+    None,
+    field("exactly", "Exactly", Amounts(PLACES), "Tokens at the end").required(),
+    field("at_least", "At least", Amounts(PLACES), "Tokens at the end"),
+);
