@@ -3,12 +3,16 @@
 
 importScripts("worker.js");
 
+/** @type {(options: { module_or_path: WebAssembly.Module }) => Promise<unknown>} */
+// @ts-expect-error: the script above declares it.
+const instantiate = wasm_bindgen;
+
 /** @type {Promise<(request: unknown) => void>} */
 const started = new Promise((resolve) => Object.assign(self, { onRequest: resolve }));
 
 self.onmessage = async ({ data }) => {
   try {
-    if (data instanceof WebAssembly.Module) await wasm_bindgen({ module_or_path: data });
+    if (data instanceof WebAssembly.Module) await instantiate({ module_or_path: data });
     else (await started)(data);
   } catch (error) {
     // A rejected promise would not reach the page, but this does.

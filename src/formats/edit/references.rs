@@ -148,7 +148,8 @@ impl Draft {
         if tree.at(&list).is_some_and(|list| list.items().is_empty()) {
             self.remove(&list);
         }
-        if original.get("place").is_some() && tree.get("place").is_none_or(|p| p.items().is_empty()) {
+        if original.get("place").is_some() && tree.get("place").is_none_or(|p| p.items().is_empty())
+        {
             // Or it would no longer read as a net.
             self.set(&Path::default().key("place"), &Node::List(Vec::new()));
         }

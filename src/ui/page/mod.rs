@@ -1,28 +1,142 @@
-//! The page around the stage.
+//! The page around the stage: the editor, the menus, and the search.
 
-use std::sync::Arc;
+mod address;
+mod browser;
+mod dialogs;
+mod document;
+mod editor;
+mod exporting;
+mod header;
+mod importing;
+mod menu;
+mod navigation;
+mod notices;
+mod shelf;
+mod solver;
+mod status;
+mod undo;
+mod workers;
 
+use leptos::ev;
 use leptos::prelude::*;
 
 use super::stage::Stage;
-use super::state::{AppState, Picture};
+use super::state::AppState;
+use dialogs::{Dialog, OpenDialog};
+use document::Document;
+use editor::Editor;
+use header::Header;
+use importing::Inlet;
+use menu::{Menus, OpenMenu};
+use notices::{NoticeList, Notices};
+use shelf::Shelf;
+use solver::Solver;
+use status::Remarks;
+
+const NEW_NET: &str = "format = 1\nplace = []\n";
+const NEW_PLANT: &str = r#"format = 1
+time_unit = "h"
+
+[[unit]]
+name = "unit 1"
+
+[[product]]
+name = "product 1"
+steps = [
+  { unit = "unit 1", time = 1 },
+]
+"#;
+
+/// Handles to the parts of the page.
+#[derive(Clone, Copy)]
+struct Page {
+    document: Document,
+    solver: Solver,
+    notices: Notices,
+    dialog: RwSignal<Option<Dialog>>,
+}
 
 /// Puts the page into the document's body.
 pub fn mount_page() {
     console_error_panic_hook::set_once();
-    mount_to_body(|| {
-        let text = RwSignal::new(String::new());
-        let picture = Signal::derive(move || Picture::read(&text.read()).ok().map(Arc::new));
-        provide_context(AppState {
-            text: text.into(),
-            picture,
-            solution: Signal::stored(None),
-            stale: Signal::derive(move || picture.read().is_none()),
-            opened: Signal::stored(0),
-            pointed: RwSignal::new(None),
-            on_edit: Callback::new(move |new| text.set(new)),
-            on_notify: Callback::new(|message| leptos::logging::log!("{message}")),
-        });
-        view! { <main><Stage /></main> }
+    mount_to_body(App);
+}
+
+#[component]
+fn App() -> impl IntoView {
+    let (document, notices) = (Document::new(Shelf::new()), Notices::new());
+    let solver = Solver::new(document, notices);
+    let page = Page { document, solver, notices, dialog: RwSignal::new(None) };
+    provide_context(Menus::new());
+    provide_context(page.shared_state());
+    page.follow_address();
+    page.listen_for_shortcuts();
+    page.warn_of_full_storage();
+    Effect::new(move || {
+        leptos::prelude::document().set_title(&format!("{} · batchnet", document.title()))
     });
+    view! {
+        <Header page />
+        <main>
+            <Editor page />
+            <div class="results">
+                <Remarks page />
+                <Stage />
+            </div>
+        </main>
+        <Inlet page />
+        <NoticeList notices />
+        <OpenDialog page />
+        <OpenMenu />
+    }
+}
+
+impl Page {
+    fn shared_state(self) -> AppState {
+        let Self { document, solver, notices, .. } = self;
+        let pointed = RwSignal::new(None);
+        // Its ids are those of one picture.
+        Effect::new(move || {
+            document.opened.track();
+            pointed.set(None);
+        });
+        AppState {
+            text: document.text.into(),
+            picture: document.picture.into(),
+            solution: solver.solution.into(),
+            stale: Memo::new(move |_| document.error.read().is_some()).into(),
+            opened: document.opened.into(),
+            pointed,
+            on_edit: Callback::new(move |text| document.edit(text, None)),
+            on_notify: Callback::new(move |message: String| notices.tell(message)),
+        }
+    }
+
+    fn listen_for_shortcuts(self) {
+        window_event_listener(ev::keydown, move |event| {
+            let is_command = (event.ctrl_key() || event.meta_key()) && !event.alt_key();
+            if !is_command || self.dialog.read_untracked().is_some() {
+                return;
+            }
+            match (event.key().to_lowercase().as_str(), event.shift_key()) {
+                ("z", false) => self.document.undo(),
+                ("z", true) | ("y", false) => self.document.redo(),
+                ("s", false) => self.save(),
+                _ => return,
+            }
+            event.prevent_default();
+        });
+    }
+
+    fn warn_of_full_storage(self) {
+        let is_at_risk = Memo::new(move |_| self.document.shelf.is_at_risk());
+        Effect::new(move || {
+            if is_at_risk.get() {
+                self.notices.alert(
+                    "This browser's storage is full or blocked, so your changes last only as long \
+                     as this tab. Export the scenario to keep them.",
+                );
+            }
+        });
+    }
 }

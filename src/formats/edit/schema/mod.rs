@@ -158,7 +158,19 @@ impl Noun {
 
 const fn field(key: &'static str, label: &'static str, kind: Kind, help: &'static str) -> Field {
     let (in_head, usual, required, vital) = (false, false, false, false);
-    Field { key, label, kind, help, default: "", in_head, usual, required, vital, rivals: &[], companion: "" }
+    Field {
+        key,
+        label,
+        kind,
+        help,
+        default: "",
+        in_head,
+        usual,
+        required,
+        vital,
+        rivals: &[],
+        companion: "",
+    }
 }
 
 const fn group(title: &'static str, fields: &'static [Field]) -> Group {

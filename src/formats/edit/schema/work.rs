@@ -40,9 +40,12 @@ const WORK: Group = group(
         field("transfer", "Transfer", Time, "Time to move the batch out"),
         field("takes", "Takes", Amounts(MATERIALS), "Materials, at the start"),
         field("gives", "Gives", Amounts(MATERIALS), "Materials, at the end"),
-        field("amount", "Amount", Number, "The time is the amount over the rate").with("rate")
+        field("amount", "Amount", Number, "The time is the amount over the rate")
+            .with("rate")
             .replaces(&["time"]),
-        field("rate", "Rate", Rate, "A number, or one that the solver sets").with("amount").replaces(&["time"]),
+        field("rate", "Rate", Rate, "A number, or one that the solver sets")
+            .with("amount")
+            .replaces(&["time"]),
     ],
 );
 

@@ -1,0 +1,138 @@
+//! The left-hand side: the scenario as a form and as text.
+
+mod controls;
+mod form;
+mod inputs;
+mod list;
+mod names;
+mod pointing;
+mod record;
+mod record_menu;
+mod sections;
+mod text;
+
+use leptos::prelude::*;
+use web_sys::KeyboardEvent;
+
+use super::Page;
+use super::browser::focus_soon;
+use super::status::sentence;
+use form::Form;
+use sections::sections;
+use text::{TextEditor, go_to_line};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Tab {
+    Recipes,
+    Plant,
+    Net,
+    Text,
+}
+
+impl Tab {
+    fn title(self) -> &'static str {
+        match self {
+            Self::Recipes => "Recipes",
+            Self::Plant => "Plant",
+            Self::Net => "Elements",
+            Self::Text => "Text",
+        }
+    }
+
+    /// The groups of `schema::DOCUMENT` that it shows.
+    fn groups(self) -> &'static [&'static str] {
+        match self {
+            Self::Recipes => &["Title", "Recipes"],
+            Self::Plant => &["Plant", "Objective", "Notes"],
+            Self::Net => &["Title", "Net", "Notes"],
+            Self::Text => &[],
+        }
+    }
+}
+
+#[component]
+pub fn Editor(page: Page) -> impl IntoView {
+    let document = page.document;
+    let form = Form::new(page);
+    let tabs = Memo::new(move |_| -> &'static [Tab] {
+        if form.is_net() { &[Tab::Net, Tab::Text] } else { &[Tab::Recipes, Tab::Plant, Tab::Text] }
+    });
+    let chosen = RwSignal::new(Tab::Recipes);
+    let tab = Memo::new(move |_| {
+        let (tabs, chosen) = (tabs.get(), chosen.get());
+        if tabs.contains(&chosen) { chosen } else { tabs[0] }
+    });
+    let tab_button = move |own: Tab| {
+        view! {
+            <button
+                role="tab"
+                aria-selected=move || (tab.get() == own).to_string()
+                tabindex=move || if tab.get() == own { "0" } else { "-1" }
+                on:click=move |_| chosen.set(own)
+            >
+                {own.title()}
+            </button>
+        }
+    };
+    let steer = move |event: KeyboardEvent| {
+        let tabs = tabs.get();
+        let at = tabs.iter().position(|&other| other == tab.get()).unwrap_or(0);
+        let next = match event.key().as_str() {
+            "ArrowRight" => at + 1,
+            "ArrowLeft" => at + tabs.len() - 1,
+            _ => return,
+        };
+        chosen.set(tabs[next % tabs.len()]);
+        focus_soon(vec![".editor [role=tab][aria-selected=true]".to_owned()]);
+    };
+    let content = move || {
+        document.opened.track();
+        match tab.get() {
+            Tab::Text => view! { <TextEditor document /> }.into_any(),
+            tab => untrack(|| sections(form, tab.groups())),
+        }
+    };
+    view! {
+        <section class="editor" aria-label="Editor">
+            <div class="tabs">
+                <div role="tablist" aria-label="Editor" on:keydown=steer>
+                    {move || tabs.get().iter().copied().map(tab_button).collect_view()}
+                </div>
+                <button
+                    class="icon undo"
+                    aria-label="Undo"
+                    title="Undo (Ctrl+Z)"
+                    disabled=move || !document.versions.read().can_undo()
+                    on:click=move |_| document.undo()
+                />
+                <button
+                    class="icon redo"
+                    aria-label="Redo"
+                    title="Redo (Ctrl+Y)"
+                    disabled=move || !document.versions.read().can_redo()
+                    on:click=move |_| document.redo()
+                />
+            </div>
+            <div class="sheet" role="tabpanel" aria-label=move || tab.get().title()>{content}</div>
+            {move || fault(page, chosen)}
+        </section>
+    }
+}
+
+/// The error stays in sight here, wherever its field or line is.
+fn fault(page: Page, tab: RwSignal<Tab>) -> Option<impl IntoView> {
+    let error = page.document.error.get()?;
+    let jump = error.position.map(|(line, column)| {
+        let go = move |_| {
+            tab.set(Tab::Text);
+            go_to_line(line, column);
+        };
+        view! { <button on:click=go>"Line " {line}</button> }
+    });
+    Some(view! {
+        <div class="fault-bar" role="alert">
+            <p>{sentence(&error.message)} " " <span>{error.hint.map(|hint| sentence(&hint))}</span></p>
+            {jump}
+        </div>
+    })
+}

@@ -1,0 +1,141 @@
+//! The outcome of the search, in words.
+
+use leptos::prelude::*;
+
+use super::Page;
+use super::menu::{Item, MenuButton};
+use super::solver::Phase;
+use crate::formats::counted;
+use crate::scenario::Scenario;
+use crate::schedule::Status;
+use crate::search::EngineName;
+use crate::time::Value;
+use crate::ui::worker::messages::Ending;
+
+#[component]
+pub fn Outcome(page: Page) -> impl IntoView {
+    let solver = page.solver;
+    let phase = Memo::new(move |_| solver.phase.get());
+    let is_searching = move || phase.get() == Phase::Searching;
+    let tone = move || match phase.get() {
+        Phase::Ended(Ending { status: Status::Optimal, .. }) => "good",
+        Phase::Ended(Ending { status: Status::Infeasible, .. }) | Phase::Failed(_) => "bad",
+        Phase::Idle if page.document.error.read().is_some() => "bad",
+        _ => "open",
+    };
+    let headline = Memo::new(move |_| headline(page));
+    let can_act =
+        move || matches!(phase.get(), Phase::Searching | Phase::Stopped | Phase::Failed(_));
+    let engines = move || {
+        let choose = |engine: EngineName| {
+            Item::new(engine.name(), move || solver.engine.set(engine))
+                .checked(solver.engine.get() == engine)
+        };
+        [Item::heading("Engine")].into_iter().chain(EngineName::ALL.map(choose)).collect()
+    };
+    view! {
+        <div class="outcome" data-tone=tone>
+            <div class="words">
+                // Being busy keeps a screen reader from reading out every improvement.
+                <div role="status" aria-busy=move || is_searching().to_string()>{headline}</div>
+                <div class="detail">{move || detail(page)}</div>
+            </div>
+            <button
+                class="stop"
+                hidden=move || !can_act()
+                on:click=move |_| if is_searching() { solver.stop() } else { solver.restart() }
+            >
+                {move || if is_searching() { "Stop" } else { "Search again" }}
+            </button>
+            <MenuButton class="icon more" label="Engine" items=engines />
+        </div>
+    }
+}
+
+/// What the reader of a result must know: why there is none, and which data are guesses.
+#[component]
+pub fn Remarks(page: Page) -> impl IntoView {
+    let cause = Memo::new(move |_| match page.solver.phase.get() {
+        Phase::Ended(ending) => ending.cause.map(|cause| sentence(&cause)),
+        Phase::Failed(reason) => Some(sentence(&reason)),
+        _ => None,
+    });
+    let assumed = Memo::new(move |_| {
+        let picture = page.document.picture.get()?;
+        Some(picture.scenario.assumed.clone()).filter(|note| !note.is_empty())
+    });
+    view! {
+        {move || cause.get().map(|cause| view! { <p class="remark cause">{cause}</p> })}
+        {move || assumed.get().map(|note| view! { <p class="remark"><b>"Assumed: "</b>{note}</p> })}
+    }
+}
+
+/// With a capital and a full stop.
+pub fn sentence(clause: &str) -> String {
+    let mut letters = clause.trim_end_matches('.').chars();
+    let first = letters.next().into_iter().flat_map(char::to_uppercase);
+    first.chain(letters).chain(['.']).collect()
+}
+
+fn headline(page: Page) -> String {
+    let Page { document, solver, .. } = page;
+    let Some(picture) = document.current_picture() else {
+        let words = if document.unread.get() { "Reading…" } else { "The scenario has an error" };
+        return words.to_owned();
+    };
+    let scenario = &picture.scenario;
+    let best = solver.current().map(|solution| solution.schedule.value);
+    let standing = || standing(scenario, best, solver.progress.get().bound);
+    match (solver.phase.get(), best) {
+        (Phase::Ended(Ending { status: Status::Optimal, .. }), Some(best)) => {
+            format!("Optimal: {}", scenario.spell_value(best))
+        }
+        (Phase::Ended(Ending { status: Status::Infeasible, .. }), _) => {
+            "Infeasible: no schedule exists".to_owned()
+        }
+        (Phase::Idle | Phase::Searching, None) => "Searching…".to_owned(),
+        (Phase::Idle | Phase::Searching, _) => format!("Searching: {}", standing()),
+        (Phase::Failed(_), None) if picture.net.goals.is_empty() => {
+            "Add a goal to solve".to_owned()
+        }
+        (Phase::Failed(_), None) => "Not solved".to_owned(),
+        (Phase::Stopped | Phase::Failed(_), _) => format!("Stopped: {}", standing()),
+        (Phase::Ended(_), _) => format!("Not proven: {}", standing()),
+    }
+}
+
+fn standing(scenario: &Scenario, best: Option<Value>, bound: Value) -> String {
+    let Some(best) = best else { return "no schedule found".to_owned() };
+    let share = if best > bound { (best - bound).to_f64() / best.to_f64() } else { 0.0 };
+    // Rounded up, so that an open gap never reads as none.
+    let tenths = (share * 1000.0).ceil() as u32;
+    let (best, bound) = (scenario.spell_value(best), scenario.spell_value(bound));
+    format!("best {best}, bound {bound}, gap {}.{}%", tenths / 10, tenths % 10)
+}
+
+fn detail(page: Page) -> String {
+    let Some(picture) = page.document.current_picture() else {
+        let has_picture = page.document.picture.read().is_some() && !page.document.unread.get();
+        return if has_picture { "showing the last valid version" } else { "" }.to_owned();
+    };
+    let progress = page.solver.progress.get();
+    let elapsed = match (progress.seconds * 1000.0).ceil() as u64 {
+        milliseconds @ ..1000 => format!("{milliseconds} ms"),
+        milliseconds => format!("{}.{} s", milliseconds / 1000, milliseconds % 1000 / 100),
+    };
+    let objective = picture.scenario.objective().name().replace('-', " ");
+    let engine = match page.solver.engine.get() {
+        EngineName::Auto => String::new(),
+        engine => format!(", {}", engine.name()),
+    };
+    match page.solver.phase.get() {
+        Phase::Failed(_) => String::new(),
+        Phase::Ended(Ending { status: Status::Optimal, .. }) => {
+            format!("least {objective}, proven in {elapsed}{engine}")
+        }
+        _ => {
+            let nodes = counted(usize::try_from(progress.nodes).unwrap_or(usize::MAX), "node");
+            format!("{objective}, {nodes} in {elapsed}{engine}")
+        }
+    }
+}
