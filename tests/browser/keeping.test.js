@@ -1,0 +1,111 @@
+// Whatever the user does, their work is not lost.
+
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { address, button, choose, drop, field, linkTo, status, tab, visit } from "./harness.js";
+import { dyes } from "./plants.js";
+
+/** Opens the dyes and slows red down, so that the optimum is 3 + `hours`. */
+async function editDyes(t, hours, options) {
+  const page = await visit(t, linkTo(dyes), options);
+  await field(page, "Time of step 1 of red").fill(String(hours));
+  await status(page, `Optimal: ${hours + 3} h`);
+  return page;
+}
+
+async function survivesReloadAndBack(page) {
+  await page.reload();
+  await status(page, "Optimal: 23 h");
+  await choose(page, "Examples", "Job shop ft06");
+  await status(page, "Optimal: 55");
+  await page.goBack();
+  await status(page, "Optimal: 23 h");
+  await page.goForward();
+  await status(page, "Optimal: 55");
+}
+
+test("Reload and Back lose nothing", async (t) => {
+  await survivesReloadAndBack(await editDyes(t, 20));
+});
+
+test("a text with an error is kept too", async (t) => {
+  const page = await visit(t, linkTo(dyes));
+  await tab(page, "Text");
+  await field(page, "Scenario text").fill("format = [ half a thought");
+  await page.reload();
+  await tab(page, "Text");
+  assert.equal(await field(page, "Scenario text").inputValue(), "format = [ half a thought");
+});
+
+test("work is still there after a link, a file, and closing the tab", async (t) => {
+  const page = await editDyes(t, 20);
+  await page.goto(address("#example=gu-intro"));
+  await status(page, "Optimal: 19 h");
+  await drop(page, { "dyes.toml": dyes });
+  await status(page, "Optimal: 7 h");
+  await choose(page, "Open", "Dyes");
+  await status(page, "Optimal: 23 h");
+
+  const later = await page.context().newPage();
+  await page.close();
+  await later.goto(address());
+  await status(later, "Optimal: 23 h");
+});
+
+test("two tabs that edit the same work each keep their version", async (t) => {
+  const first = await editDyes(t, 20);
+  const second = await first.context().newPage();
+  await second.goto(address());
+  await field(second, "Title").fill("Second");
+  await field(first, "Title").fill("First");
+  await choose(first, "Open", "All your work…");
+  assert.deepEqual((await first.locator("dialog .work span").allTextContents()).sort(), [
+    "First",
+    "Second",
+  ]);
+
+  first.on("dialog", (question) => question.accept());
+  await button(first, "Delete Second").click();
+  assert.deepEqual(await first.locator("dialog .work span").allTextContents(), ["First"]);
+});
+
+const storageFaults = {
+  full: () => {
+    Storage.prototype.setItem = () => {
+      throw new DOMException("full", "QuotaExceededError");
+    };
+  },
+  blocked: () =>
+    Object.defineProperty(window, "localStorage", {
+      get() {
+        throw new DOMException("blocked", "SecurityError");
+      },
+    }),
+};
+
+for (const [fault, script] of Object.entries(storageFaults)) {
+  test(`${fault} storage gets a warning, and Reload and Back still lose nothing`, async (t) => {
+    const page = await editDyes(t, 20, { prepare: (context) => context.addInitScript(script) });
+    await page.getByRole("alert").getByText("storage is full or blocked").waitFor();
+    page.on("dialog", (question) => question.accept());
+    await survivesReloadAndBack(page);
+  });
+}
+
+test("work that an earlier release stored still opens", async (t) => {
+  const work = JSON.stringify({ title: "Dyes", edited: 1790000000000, text: dyes });
+  const store = (work) => localStorage.setItem("batchnet.v1.work.1a0c4506c00-1", work);
+  await status(
+    await visit(t, "", { prepare: (context) => context.addInitScript(store, work) }),
+    "Optimal: 7 h",
+  );
+});
+
+test("a bad link gets a message, and what was open stays", async (t) => {
+  const page = await visit(t, linkTo(dyes).slice(0, -30), { tolerate: /404/ });
+  await page.getByRole("alert").getByText("the link is cut off").waitFor();
+  await field(page, "Title").fill("Mine");
+  await page.goto(address("#example=nothing"));
+  await page.getByRole("alert").getByText('there is no example "nothing"').waitFor();
+  assert.equal(await field(page, "Title").inputValue(), "Mine");
+});

@@ -1,0 +1,35 @@
+// Serves the built site from a sub-path, as a plain static server would, and starts Chromium.
+
+import { readFile } from "node:fs/promises";
+import { createServer } from "node:http";
+import { extname } from "node:path";
+import { chromium } from "playwright-core";
+import { executablePath } from "./chromium.js";
+
+export const dist = new URL("../../dist/", import.meta.url);
+
+const prefix = "/courses/batch%20plants/";
+const types = {
+  ".html": "text/html",
+  ".js": "text/javascript",
+  ".svg": "image/svg+xml",
+  ".wasm": "application/wasm",
+};
+
+/** Resolves to `{ url, close }`. */
+export async function serve() {
+  const server = createServer(async (request, response) => {
+    const { pathname } = new URL(request.url, "http://localhost");
+    const name = pathname.slice(prefix.length) || "index.html";
+    const file =
+      pathname.startsWith(prefix) && (await readFile(new URL(`./${name}`, dist)).catch(() => null));
+    if (!file) return response.writeHead(404).end();
+    response.writeHead(200, { "content-type": types[extname(name)] ?? "text/plain" }).end(file);
+  });
+  await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
+  return { url: `http://127.0.0.1:${server.address().port}${prefix}`, close: () => server.close() };
+}
+
+export function launch() {
+  return chromium.launch({ executablePath, chromiumSandbox: process.getuid?.() !== 0 });
+}

@@ -1,0 +1,134 @@
+// The main job, as a new user would do it.
+
+import assert from "node:assert/strict";
+import { readdir } from "node:fs/promises";
+import { test } from "node:test";
+import {
+  button,
+  choose,
+  drop,
+  exported,
+  field,
+  linkTo,
+  needsData,
+  publicData,
+  scenarioText,
+  share,
+  status,
+  visit,
+} from "./harness.js";
+import { jobShop } from "./plants.js";
+import { dist } from "./site.js";
+
+test("the first screen is a solved example, with one status", async (t) => {
+  const page = await visit(t);
+  await status(page, "Optimal: 34.8 h");
+  assert.equal(await page.locator("[role=status], output").count(), 1);
+});
+
+test("the examples have their published optima", async (t) => {
+  const page = await visit(t);
+  const optima = {
+    "gu-intro": "19 h",
+    "gu-case-1": "34.8 h",
+    "gu-case-2": "33 h",
+    "cross-transfer": "12 h",
+    ft06: "55",
+  };
+  for (const [name, optimum] of Object.entries(optima)) {
+    await page.evaluate((name) => location.assign(`#example=${name}`), name);
+    await status(page, `Optimal: ${optimum}`);
+  }
+});
+
+test("the menu has every example under its own title", async (t) => {
+  const page = await visit(t);
+  for (const file of await readdir(new URL("scenarios", dist))) {
+    await button(page, "Examples").click();
+    const item = page.getByRole("menuitem").filter({ hasText: file.replace(".toml", "") });
+    const title = await item.getAttribute("aria-label");
+    await item.click();
+    await page.waitForFunction((title) => document.title === `${title} · batchnet`, title);
+  }
+});
+
+test("a dropped job shop is solved, played, changed and shared", needsData, async (t) => {
+  const page = await visit(t);
+  await status(page, /^Optimal/);
+  await drop(page, { "ft06.txt": await publicData("benchmarks/jobshop/ft06.txt") });
+  await status(page, "Optimal: 55");
+
+  const clock = page.getByRole("slider");
+  await button(page, "Play").click();
+  await page.waitForFunction(
+    (clock) => Number(clock.value) > 0 && Number(clock.value) < Number(clock.max),
+    await clock.elementHandle(),
+  );
+
+  // The first job's steps now take 125 in all, and the others fit around them.
+  await page
+    .getByLabel(/^Time of step 1 of/)
+    .first()
+    .fill("100");
+  await status(page, "Optimal: 125");
+
+  const friend = await visit(t, await share(page));
+  await status(friend, "Optimal: 125");
+  assert.equal(await scenarioText(friend), await scenarioText(page));
+});
+
+test("a long search shows an honest gap, and Stop keeps the best schedule", async (t) => {
+  const page = await visit(t, linkTo(jobShop(20, 20)));
+  await status(page, /^Searching: best/);
+  await button(page, "Stop").click();
+  const words = await page.getByRole("status").textContent();
+  const [best, bound, gap] = words
+    .match(/^Stopped: best (\d+), bound (\d+), gap ([\d.]+)%$/)
+    .slice(1)
+    .map(Number);
+  assert.ok(bound < best && Math.abs(gap - (100 * (best - bound)) / best) <= 0.1, words);
+
+  const result = JSON.parse(await exported(page, "Schedule as JSON"));
+  assert.deepEqual(
+    [result.status, result.makespan, result.operations.length],
+    ["feasible", best, 400],
+  );
+  assert.equal(await page.getByRole("status").textContent(), words);
+});
+
+test("a search is dropped for the next scenario", async (t) => {
+  const page = await visit(t, linkTo(jobShop(20, 20)));
+  await status(page, /^Searching: best/);
+  await choose(page, "Examples", "Three products, two units");
+  await status(page, "Optimal: 19 h");
+});
+
+test("another engine can be chosen", async (t) => {
+  const page = await visit(t, "#example=gu-intro");
+  await choose(page, "Engine", "dijkstra");
+  await page.getByText(/proven in .*, dijkstra/).waitFor();
+  await status(page, "Optimal: 19 h");
+});
+
+test("a crashed worker is restarted, and one that always crashes is given up", async (t) => {
+  const page = await visit(t, "#example=gu-intro", { tolerate: /out of order/ });
+  await status(page, "Optimal: 19 h");
+  const breakWorker = (worker) =>
+    worker.evaluate(() => {
+      self.onmessage = () => reportError(new Error("out of order"));
+    });
+  await Promise.all(page.workers().map(breakWorker));
+  await field(page, "Time of step 2 of p3").fill("8");
+  await page.getByText("The search crashed, and has been started again.").waitFor();
+  await status(page, "Optimal: 20 h");
+
+  const body = 'throw new Error("out of order")';
+  await page
+    .context()
+    .route("**/worker-loader.js", (route) =>
+      route.fulfill({ contentType: "text/javascript", body }),
+    );
+  await page.reload();
+  await status(page, "Not solved");
+  await page.getByText("The search crashed twice.").waitFor();
+});
