@@ -172,6 +172,11 @@ impl Slot {
         self.path.get_value()
     }
 
+    /// Browsers may still report a change as they remove a field.
+    pub fn is_gone(self) -> bool {
+        self.path.try_read_value().is_none()
+    }
+
     /// A part of this value, such as one end of a range.
     pub fn part(self, path: Path, label: impl Into<String>) -> Self {
         let label = label.into();

@@ -33,7 +33,7 @@ fn read_text(typed: &str) -> Option<Node> {
 }
 
 fn commit(slot: Slot, event: &Event, read: Reading) {
-    if slot.form.is_live() != (event.type_() == "change") && !slot.node.is_disposed() {
+    if slot.form.is_live() != (event.type_() == "change") && !slot.is_gone() {
         let node = read(&event_target_value(event));
         slot.form.type_in(&slot.path(), |draft| slot.write(draft, node.as_ref()));
     }
@@ -99,8 +99,8 @@ pub fn name(slot: Slot, noun: Noun) -> AnyView {
         }
     });
     let rename = move |event: Event| {
-        if slot.node.is_disposed() {
-            return; // Browsers may report a change as they remove the field.
+        if slot.is_gone() {
+            return;
         }
         let (form, input) = (slot.form, event_target::<HtmlInputElement>(&event));
         let (new, is_final) = (input.value().trim().to_owned(), event.type_() == "change");
