@@ -1,5 +1,8 @@
 //! The engines by name.
 
+use super::auto::{self, Kit};
+use super::bound::Strength;
+use super::model::Model;
 use super::{Budget, Engine};
 use crate::net::Net;
 use crate::scenario::Error;
@@ -32,7 +35,23 @@ impl EngineName {
     }
 
     /// The engine, ready to search `net`, or why it cannot.
-    pub fn start<'a>(self, _net: &'a Net, _budget: &Budget) -> Result<Box<dyn Engine + 'a>, Error> {
-        Err(Error::new(format!("the engine {} is not built yet", self.name())))
+    pub fn start<'a>(self, net: &'a Net, budget: &Budget) -> Result<Box<dyn Engine + 'a>, Error> {
+        let plain = || {
+            let model = Model::plain(net);
+            if model.is_relaxed {
+                let refusal =
+                    format!("the engine {} cannot choose rates or price stays", self.name());
+                return Err(Error::new(refusal).hint("use the engine auto or partial-order"));
+            }
+            Ok(Kit::new(model, budget))
+        };
+        Ok(Box::new(match self {
+            Self::Auto => auto::any_net(net, budget),
+            Self::DepthFirst => auto::depth_first(&plain()?, budget),
+            Self::AStar => auto::best_first(&plain()?, Strength::Full, budget),
+            Self::Dijkstra => auto::best_first(&plain()?, Strength::Blind, budget),
+            Self::Beam => auto::beam(net, budget),
+            Self::PartialOrder => auto::partial_order(net, budget),
+        }))
     }
 }

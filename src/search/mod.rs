@@ -1,9 +1,18 @@
 //! The engines, behind one interface.
 
+mod auto;
+mod beam;
+mod best_first;
+mod bound;
+mod depth_first;
 mod diagnose;
+mod dispatch;
 mod engines;
+mod model;
 mod race;
 mod shop;
+mod space;
+mod team;
 
 use serde::{Deserialize, Serialize};
 

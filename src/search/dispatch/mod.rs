@@ -1,0 +1,172 @@
+//! Schedules of any size: dispatch rules first, and then local search on their settings.
+
+mod board;
+mod player;
+mod policy;
+mod supply;
+
+use std::rc::Rc;
+
+use fastrand::Rng;
+
+use super::bound::Outlook;
+use super::model::{Cost, HOPELESS, Model, MoveId};
+use super::space::Priced;
+use super::{Engine, Flow, Race};
+use player::{Player, Turn};
+use policy::{FULLEST, Policy, Rule, typical_time};
+use supply::Supply;
+
+const SLICE: u64 = 100_000;
+/// Runs of more moves would not fit in memory.
+const LONGEST_RUN: usize = 1_000_000;
+/// One batch at a time cannot deadlock, so it comes first.
+const OPENINGS: [(Rule, usize); 9] = [
+    (Rule::MostWorkLeft, 1),
+    (Rule::MostWorkLeft, 32),
+    (Rule::EarliestDue, 32),
+    (Rule::LeastWorkLeft, 32),
+    (Rule::MostWorkLeft, FULLEST),
+    (Rule::MostWorkLeft, 4),
+    (Rule::EarliestDue, 4),
+    (Rule::EarliestDue, 1),
+    (Rule::LeastWorkLeft, 1),
+];
+/// It stops if this many policies in a row give no run.
+const MOST_LOSSES: u32 = 300;
+
+pub struct Dispatcher<'a> {
+    model: Rc<Model<'a>>,
+    outlook: Rc<Outlook>,
+    player: Player<'a>,
+    random: Rng,
+    typical_time: f64,
+    /// The policy being played, and the turns that it has left.
+    trial: Policy,
+    turns_left: usize,
+    played: usize,
+    losses: u32,
+    /// The policy that is varied, with its cost and its moves.
+    kept: (Policy, Cost, Vec<MoveId>),
+    best: Cost,
+    /// The work done when a run was last handed in, and a better one that has waited since.
+    offered_at: u64,
+    unoffered: Option<Vec<(MoveId, i64)>>,
+}
+
+impl<'a> Dispatcher<'a> {
+    /// `None` if the net has too many tokens to move one by one.
+    pub fn new(model: Rc<Model<'a>>, outlook: Rc<Outlook>, seed: u64) -> Option<Self> {
+        let waiting = model.places.iter().filter(|spot| spot.is_transient);
+        let batches: u64 = waiting.map(|spot| u64::from(spot.initial)).sum();
+        if batches > LONGEST_RUN as u64 || model.moves.is_empty() {
+            return None;
+        }
+        let trial = Policy::new(&model, &outlook, OPENINGS[0].0, OPENINGS[0].1);
+        let mut dispatcher = Self {
+            player: Player::new(model.clone(), Supply::new(&model, &outlook)),
+            random: Rng::with_seed(seed),
+            typical_time: typical_time(&model),
+            kept: (trial.clone(), HOPELESS, Vec::new()),
+            trial,
+            turns_left: 0,
+            played: 0,
+            losses: 0,
+            best: HOPELESS,
+            offered_at: 0,
+            unoffered: None,
+            model,
+            outlook,
+        };
+        dispatcher.start_trial();
+        Some(dispatcher)
+    }
+
+    fn start_trial(&mut self) {
+        self.player.restart(&self.trial);
+        self.player.board.work += (self.model.moves.len() / 16 + self.trial.order.len()) as u64;
+        self.turns_left = match self.kept.1 {
+            HOPELESS if self.played < 2 => 4 * LONGEST_RUN,
+            HOPELESS => 20_000 + 20 * self.trial.order.len(),
+            _ => 200 + 20 * self.kept.2.len(),
+        };
+    }
+
+    fn end_trial(&mut self, cost: Cost, race: &mut Race) {
+        let events = &self.player.board.events[1..];
+        if cost < self.best {
+            self.best = cost;
+            if cost < self.model.cutoff(race.best_value()) {
+                self.unoffered = Some(events.iter().map(|event| (event.id, event.time)).collect());
+            }
+        }
+        if cost <= self.threshold() {
+            let events = &self.player.board.events[1..];
+            std::mem::swap(&mut self.kept.0, &mut self.trial);
+            (self.kept.1, self.kept.2) = (cost, events.iter().map(|event| event.id).collect());
+        }
+        self.losses = if cost == HOPELESS { self.losses + 1 } else { 0 };
+        self.played += 1;
+        if let Some(&(rule, crowd)) = OPENINGS.get(self.played) {
+            self.trial = Policy::new(&self.model, &self.outlook, rule, crowd);
+        } else {
+            self.trial.clone_from(&self.kept.0);
+            self.trial.mutate(&self.model, &self.kept.2, self.typical_time, &mut self.random);
+        }
+        self.start_trial();
+    }
+
+    /// The cost that a trial may have and still be kept. Now and then it is a little worse.
+    fn threshold(&mut self) -> Cost {
+        let (kept, moves) = (self.kept.1, self.kept.2.len().max(20));
+        if kept == HOPELESS || self.played < 20 * moves {
+            return kept;
+        }
+        let allowance = self.best as f64 * 0.6 / moves as f64 * self.random.f64().powi(4);
+        kept.saturating_add(allowance as Cost).min(self.best.saturating_add(self.best / 20))
+    }
+
+    /// Verifying a run costs far more than playing it, so improvements are handed in in batches.
+    fn offer(&mut self, race: &mut Race) {
+        let (work, is_first) = (self.player.board.work, race.best_value().is_none());
+        let is_due =
+            |moves: &mut Vec<_>| is_first || work >= self.offered_at + 500 * moves.len() as u64;
+        let Some(mut moves) = self.unoffered.take_if(is_due) else { return };
+        self.offered_at = work;
+        let run = self.model.run(moves.iter().copied());
+        if self.model.net.replay(&run).is_ok() {
+            race.offer(run);
+        }
+        if self.model.is_relaxed {
+            moves.sort_by_key(|&(_, time)| time);
+            let path: Vec<MoveId> = moves.into_iter().map(|(id, _)| id).collect();
+            if let Priced::Run(run) = self.model.price(&path, 0) {
+                race.offer(run);
+            }
+        }
+    }
+}
+
+impl Engine for Dispatcher<'_> {
+    fn advance(&mut self, race: &mut Race) -> Flow {
+        let end = self.player.board.work + SLICE;
+        while self.player.board.work < end && self.losses < MOST_LOSSES {
+            race.count(1);
+            self.player.board.work += 4;
+            self.turns_left -= 1;
+            let is_endless = self.turns_left == 0 || self.player.board.events.len() > LONGEST_RUN;
+            match self.player.play(&self.trial) {
+                Turn::Won(cost) => {
+                    self.end_trial(cost, race);
+                    if self.played <= OPENINGS.len() {
+                        break;
+                    }
+                }
+                Turn::Playing if !is_endless => {}
+                _ => self.end_trial(HOPELESS, race),
+            }
+        }
+        self.offer(race);
+        if self.losses < MOST_LOSSES { Flow::Continue } else { Flow::Finished }
+    }
+}
