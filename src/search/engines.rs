@@ -3,7 +3,7 @@
 use super::auto::{self, Kit};
 use super::bound::Strength;
 use super::model::Model;
-use super::{Budget, Engine};
+use super::{Budget, Engine, shop};
 use crate::net::Net;
 use crate::scenario::Error;
 
@@ -36,6 +36,14 @@ impl EngineName {
 
     /// The engine, ready to search `net`, or why it cannot.
     pub fn start<'a>(self, net: &'a Net, budget: &Budget) -> Result<Box<dyn Engine + 'a>, Error> {
+        let on_shop = match self {
+            Self::Auto => shop::engine(net, budget.seed),
+            Self::PartialOrder => shop::exact_engine(net, budget.seed),
+            _ => None,
+        };
+        if let Some(engine) = on_shop {
+            return Ok(engine);
+        }
         let plain = || {
             let model = Model::plain(net);
             if model.is_relaxed {

@@ -84,9 +84,9 @@ impl<'m> Equation<'m> {
         let model = self.model;
         let (denominator, prices, shares) = self.solve(state, true)?;
         let rent = |place: PlaceId| {
-            let rents =
+            let mut rents =
                 self.pools[place].iter().map(|&(pool, weight)| shares[pool].checked_mul(weight));
-            rents.fold(Some(0_i64), |sum, rent| sum?.checked_add(rent?))
+            rents.try_fold(0_i64, |sum, rent| sum.checked_add(rent?))
         };
         let priced =
             model.places.indices().map(|place| Some((prices[place.index()], rent(place)?)));
