@@ -131,7 +131,8 @@ impl<'a> Field<'a> {
 
     /// A coordinate, which need not be exact.
     pub fn float(self) -> Result<f64, Error> {
-        let number = self.as_value().and_then(|v| v.as_float().or(Some(v.as_integer()? as f64)));
+        let number =
+            self.as_value().and_then(|v| v.as_float().or_else(|| Some(v.as_integer()? as f64)));
         (number.filter(|number| number.abs() <= limits::NUMBER.to_f64()))
             .ok_or_else(|| self.fails(format!("must be a number within ±{}", limits::NUMBER)))
     }

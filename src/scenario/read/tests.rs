@@ -170,3 +170,10 @@ fn every_example_in_the_manual_is_valid() {
         crate::testing::compiled(example);
     }
 }
+
+#[test]
+fn a_position_may_be_a_decimal_or_negative() {
+    let scenario = Scenario::parse("format = 1\nplace = [{ name = 'p', position = [6.25, -4] }]");
+    let Model::Drawn(net) = scenario.unwrap().model else { panic!("it is a drawn net") };
+    assert_eq!(net.places[0].position, Some(Point { x: 6.25, y: -4.0 }));
+}
