@@ -42,6 +42,15 @@ pub enum Command {
         /// A result as `solve --json` prints it, or - for standard input
         result: Option<PathBuf>,
     },
+    /// Find the reachable markings, deadlocks and invariants, with time ignored
+    #[command(alias = "analyze")]
+    Analyse {
+        #[command(flatten)]
+        source: Source,
+        /// Print the findings as JSON
+        #[arg(long)]
+        json: bool,
+    },
     /// Print the link that opens a file in the page
     Link {
         #[command(flatten)]

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use super::arguments::Source;
 use super::{Failure, tell};
+use crate::formats::NodeNames;
 use crate::formats::import::{self, File, Format, Imported, Options};
 use crate::net::{Net, compile};
 use crate::scenario::{Error, Overrides, Scenario, limits};
@@ -18,6 +19,8 @@ pub struct Input {
     pub text: String,
     pub scenario: Scenario,
     pub net: Net,
+    /// What a PNML file calls its nodes.
+    pub ids: Option<NodeNames>,
 }
 
 impl Input {
@@ -25,7 +28,7 @@ impl Input {
         let name = display_name(&source.file);
         let imported = import_files(source)?;
         remarks(source, &imported).iter().for_each(|remark| tell(remark));
-        let Imported { text, format, .. } = imported;
+        let Imported { text, format, ids, .. } = imported;
         let failure = |error: Error| {
             // A position in text that batchnet wrote would mislead.
             let position = error.position.filter(|_| format == Format::Scenario);
@@ -37,7 +40,7 @@ impl Input {
             return Err(failure(Error::new("--storage and --batches apply to a plant, not a net")));
         }
         let net = compile(&scenario).map_err(failure)?;
-        Ok(Self { name, text, scenario, net })
+        Ok(Self { name, text, scenario, net, ids })
     }
 
     pub fn failure(&self, error: Error) -> Failure {

@@ -1,5 +1,6 @@
 //! The command line: arguments in, a call to the core, text or JSON out.
 
+mod analysis;
 mod arguments;
 mod input;
 mod progress;
@@ -11,8 +12,9 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
+use crate::analysis::Analysis;
 use crate::formats::result::{self, Rejection};
-use crate::formats::{export, import, link};
+use crate::formats::{NodeNames, export, import, link};
 use crate::search::{self, Budget};
 use arguments::{Arguments, Command, NetFormat, ScheduleFormat, Solve, Source};
 use input::Input;
@@ -31,6 +33,7 @@ pub fn run_command_line() -> ExitCode {
         Command::Solve(arguments) => solve(&arguments),
         Command::Net { source, json, to } => net(&source, json, to),
         Command::Check { source, result } => check(&source, result.as_deref()),
+        Command::Analyse { source, json } => analyse(&source, json),
         Command::Link { source, base } => link(&source, base.as_deref()),
     };
     let (status, message) = match done {
@@ -92,6 +95,16 @@ fn check(source: &Source, result: Option<&Path>) -> Result<(), Failure> {
             Err(Failure::NoSchedule(Some(error.report(&name))))
         }
     }
+}
+
+fn analyse(source: &Source, json: bool) -> Result<(), Failure> {
+    let Input { scenario, net, ids, .. } = &Input::load(source)?;
+    let found = Analysis::new(net, Budget::default().memory);
+    let names = NodeNames::new(scenario, net);
+    print(&match json {
+        true => analysis::json(net, ids.as_ref().unwrap_or(&names), &found),
+        false => analysis::text(net, &names, &found),
+    })
 }
 
 fn link(source: &Source, base: Option<&str>) -> Result<(), Failure> {

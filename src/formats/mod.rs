@@ -7,7 +7,11 @@ pub mod import;
 pub mod link;
 mod names;
 pub mod result;
+#[cfg(test)]
+mod testing;
 pub mod toml;
+
+pub use names::NodeNames;
 
 /// "1 place", "2 places".
 pub fn counted(count: usize, noun: &str) -> String {

@@ -1,6 +1,33 @@
 //! Makes names unique, for nets whose nodes may share one.
 
+use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
+
+use crate::net::{Net, PlaceId, TransitionId};
+use crate::scenario::{Model, Scenario};
+
+/// A name for each node of a net, no two alike.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct NodeNames {
+    pub places: IndexVec<PlaceId, String>,
+    pub transitions: IndexVec<TransitionId, String>,
+}
+
+impl NodeNames {
+    pub fn new(scenario: &Scenario, net: &Net) -> Self {
+        if let Model::Drawn(drawn) = &scenario.model {
+            return Self {
+                places: drawn.places.iter().map(|it| it.name.clone()).collect(),
+                transitions: drawn.transitions.iter().map(|it| it.name.clone()).collect(),
+            };
+        }
+        let mut unique = UniqueNames::default();
+        Self {
+            places: net.places.iter().map(|it| unique.claim(&it.name)).collect(),
+            transitions: net.transitions.iter().map(|it| unique.claim(&it.name)).collect(),
+        }
+    }
+}
 
 /// Each name that is taken, with the last number that was added to it.
 #[derive(Default)]

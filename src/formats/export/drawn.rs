@@ -1,9 +1,8 @@
 //! Turns any net into one that the user could have drawn.
 
 use super::Exported;
-use crate::formats::listed;
-use crate::formats::names::UniqueNames;
 use crate::formats::toml::{Heading, drawn_text};
+use crate::formats::{NodeNames, listed};
 use crate::net::{Arc, Goal, Net};
 use crate::scenario::{DrawnNet, DrawnPlace, DrawnTransition, Model, Objective, Point, Scenario};
 
@@ -17,7 +16,7 @@ pub fn as_drawn_net(scenario: &Scenario, net: &Net) -> Exported {
 pub(super) fn laid_out(scenario: &Scenario, net: &Net) -> DrawnNet {
     let mut drawn = match &scenario.model {
         Model::Drawn(drawn) => drawn.clone(),
-        Model::Plant(_) => without_roles(net),
+        Model::Plant(_) => without_roles(net, NodeNames::new(scenario, net)),
     };
     let layout = net.layout();
     let on_pixel = |Point { x, y }| Point { x: x.round(), y: y.round() };
@@ -30,10 +29,9 @@ pub(super) fn laid_out(scenario: &Scenario, net: &Net) -> DrawnNet {
     drawn
 }
 
-fn without_roles(net: &Net) -> DrawnNet {
-    let mut names = UniqueNames::default();
-    let places = net.places.iter().map(|place| DrawnPlace {
-        name: names.claim(&place.name),
+fn without_roles(net: &Net, names: NodeNames) -> DrawnNet {
+    let places = net.places.iter().zip(names.places).map(|(place, name)| DrawnPlace {
+        name,
         label: None,
         tokens: place.initial,
         release: place.release,
@@ -44,14 +42,15 @@ fn without_roles(net: &Net) -> DrawnNet {
     });
     let places = places.collect();
     let arcs = |arcs: &[Arc]| arcs.iter().map(|arc| (arc.place.index(), arc.weight)).collect();
-    let transitions = net.transitions.iter().map(|transition| DrawnTransition {
-        name: names.claim(&transition.name),
-        label: None,
-        from: arcs(&transition.inputs),
-        to: arcs(&transition.outputs),
-        unless: arcs(&transition.inhibitors),
-        position: transition.position,
-    });
+    let transitions =
+        net.transitions.iter().zip(names.transitions).map(|(transition, name)| DrawnTransition {
+            name,
+            label: None,
+            from: arcs(&transition.inputs),
+            to: arcs(&transition.outputs),
+            unless: arcs(&transition.inhibitors),
+            position: transition.position,
+        });
     let goal = |goal: &Goal| goal.iter().map(|&(place, want)| (place.index(), want)).collect();
     let goals = net.goals.iter().map(goal).collect();
     DrawnNet { places, transitions: transitions.collect(), goals }

@@ -3,6 +3,8 @@
 mod dot;
 mod drawn;
 mod pnml;
+#[cfg(test)]
+mod tests;
 
 pub use dot::dot;
 pub use drawn::as_drawn_net;

@@ -7,12 +7,14 @@ mod pnml;
 mod recipes;
 mod shop;
 mod table;
+#[cfg(test)]
+mod tests;
 mod xml;
 
 pub use matrix::companion;
 
 use super::link::{self, Target};
-use super::{cited, counted};
+use super::{NodeNames, cited, counted};
 use crate::scenario::{Error, limits};
 
 /// A file as the user handed it in. Pasted text has an empty name.
@@ -43,6 +45,8 @@ pub struct Imported {
     pub chosen: usize,
     /// How a table was read.
     pub preview: Option<Preview>,
+    /// The ids that a PNML file gives its nodes, which the scenario knows by their names.
+    pub ids: Option<NodeNames>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -99,10 +99,13 @@ fn nth_reading(readings: &[Readings], mut number: usize) -> Option<Vec<Operation
     let mut operations = Vec::new();
     for routes in readings {
         let route = &routes[digit(routes.len())];
-        operations.extend(route.iter().map(|options| options[digit(options.len())]));
+        operations.extend(
+            route.iter().map(|(position, options)| (*position, options[digit(options.len())])),
+        );
     }
-    operations.sort_by_key(|operation| (operation.start, operation.end, operation.job));
-    (number == 0).then_some(operations)
+    // The verifier is fastest if operations that start together keep their true order.
+    operations.sort_by_key(|&(position, operation)| (operation.start, position));
+    (number == 0).then(|| operations.into_iter().map(|(_, operation)| operation).collect())
 }
 
 /// The rates as stated, or else as the longest run at each implies.

@@ -14,18 +14,18 @@ use crate::schedule::{Job, Operation};
 /// The ways to understand one batch, or one run of a task or cleaning. Never empty.
 pub type Readings = Vec<Reading>;
 
-/// For each entry, the operations that it may be. None of these lists is empty.
-pub type Reading = Vec<Vec<Operation>>;
+/// For each entry, its position in the file and the operations that it may be: one at least.
+pub type Reading = Vec<(usize, Vec<Operation>)>;
 
 pub fn identify(plant: &Plant, entries: &[Entry]) -> Result<Vec<Readings>, String> {
     let products = plant.products.iter_enumerated().map(|(id, it)| (it.name.as_str(), id));
     let products: FxHashMap<&str, ProductId> = products.collect();
     let others = other_jobs(plant);
-    let mut batches: BTreeMap<(ProductId, u32), Vec<&Entry>> = BTreeMap::new();
+    let mut batches: BTreeMap<(ProductId, u32), Vec<(usize, &Entry)>> = BTreeMap::new();
     let mut readings = Vec::new();
-    for entry in entries {
+    for (position, entry) in entries.iter().enumerate() {
         let Some(name) = &entry.product else {
-            readings.push(vec![vec![outside_recipes(plant, &others, entry)?]]);
+            readings.push(vec![vec![(position, outside_recipes(plant, &others, entry)?)]]);
             continue;
         };
         let product = products.get(name.as_str());
@@ -33,7 +33,7 @@ pub fn identify(plant: &Plant, entries: &[Entry]) -> Result<Vec<Readings>, Strin
         let batch = entry.batch.filter(|it| (1..=plant.products[product].batches).contains(it));
         let batch =
             batch.ok_or_else(|| format!("{} is of no batch to be made", describe(entry)))?;
-        batches.entry((product, batch - 1)).or_default().push(entry);
+        batches.entry((product, batch - 1)).or_default().push((position, entry));
     }
     for ((product, batch), entries) in batches {
         readings.push(routes(plant, product, batch, &entries)?);
@@ -63,20 +63,20 @@ fn routes(
     plant: &Plant,
     product: ProductId,
     batch: u32,
-    entries: &[&Entry],
+    entries: &[(usize, &Entry)],
 ) -> Result<Readings, String> {
     let routes = &plant.products[product].routes;
     let reading = |route: usize| {
-        let step = |entry: &&Entry| {
+        let step = |&(position, entry): &(usize, &Entry)| {
             let step = entry.step.filter(|step| (1..=routes[route].steps.len()).contains(step));
             let step = step.filter(|_| entry.route.is_none_or(|stated| stated == route + 1));
             let step = step.ok_or_else(|| format!("{} is not in the recipe", describe(entry)))? - 1;
-            options(plant, Job::Step { product, batch, route, step }, entry)
+            Ok((position, options(plant, Job::Step { product, batch, route, step }, entry)?))
         };
         entries.iter().map(step).collect::<Result<Reading, String>>()
     };
     let readings = any_of((0..routes.len()).map(reading))?;
-    Ok(prefer(readings, |reading| match reading[0][0].job {
+    Ok(prefer(readings, |reading| match reading[0].1[0].job {
         Job::Step { route, .. } => routes[route].steps.len() == entries.len(),
         _ => false,
     }))

@@ -12,8 +12,8 @@ use rustc_hash::FxHashMap;
 
 use super::xml::{self, Element};
 use super::{Format, Imported, Options, choose};
-use crate::formats::cited;
 use crate::formats::toml::{Heading, drawn_text};
+use crate::formats::{NodeNames, cited};
 use crate::scenario::{DrawnGoal, DrawnNet, Error, Want, limits};
 use labels::{label, own};
 use losses::Losses;
@@ -29,6 +29,7 @@ enum Id {
 struct Reader<'a> {
     net: DrawnNet,
     ids: FxHashMap<&'a str, Id>,
+    file_ids: NodeNames,
     losses: Losses,
     /// The one colour that PIPE's tokens have had so far.
     colour: Option<String>,
@@ -49,8 +50,8 @@ pub fn read(stem: &str, text: &str, options: Options) -> Result<Imported, Error>
     let text = drawn_text(&heading(stem, element), &reader.net);
     let name = |net: &Node| label(*net, "name").or(net.get("id").map(str::to_owned));
     let names = nets.iter().map(|net| name(net).unwrap_or_else(|| "unnamed".into())).collect();
-    let warnings = reader.losses.warnings();
-    Ok(Imported { warnings, ..Imported::new(Format::Pnml, text) }.among(names, chosen))
+    let (warnings, ids) = (reader.losses.warnings(), Some(reader.file_ids));
+    Ok(Imported { warnings, ids, ..Imported::new(Format::Pnml, text) }.among(names, chosen))
 }
 
 fn nets<'a, 'i>(root: Node<'a, 'i>) -> Result<Vec<Node<'a, 'i>>, Error> {

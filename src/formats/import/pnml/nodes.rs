@@ -35,11 +35,13 @@ impl<'a> Reader<'a> {
             let id = if node.element.is("place") {
                 let place = self.place(node, name, label)?;
                 self.net.places.push(place);
+                self.file_ids.places.push(node.id.to_owned());
                 Id::Place(self.net.places.len() - 1)
             } else {
                 let position = node.position;
                 let transition = DrawnTransition { name, label, position, ..Default::default() };
                 self.net.transitions.push(transition);
+                self.file_ids.transitions.push(node.id.to_owned());
                 Id::Transition(self.net.transitions.len() - 1)
             };
             self.ids.insert(node.id, id);

@@ -1,1 +1,119 @@
+use crate::formats::import::Options;
+use crate::formats::testing::*;
+use crate::scenario::{Point, Want};
+use crate::testing::{compiled, public_data};
 
+fn net(body: &str) -> String {
+    format!("<pnml><net id='n'>\n<place id='p'/><transition id='t'/>\n{body}</net></pnml>")
+}
+
+#[test]
+fn the_public_samples_have_their_expected_counts() {
+    let Some(folder) = public_data("pnml") else { return };
+    let mut expected = csv::Reader::from_path(folder.join("expected.csv")).unwrap();
+    let rows: Vec<_> = expected.records().map(Result::unwrap).collect();
+    assert!(rows.len() > 15);
+    for row in rows {
+        let bytes = std::fs::read(folder.join(&row[0])).unwrap();
+        if row[5].starts_with("coloured") {
+            assert_refused(bytes, "coloured net");
+            continue;
+        }
+        let (_, net) = compiled(&open(bytes).text);
+        let counts =
+            [net.places.len(), net.transitions.len(), net.arc_count(), net.token_count() as usize];
+        assert_eq!(
+            counts.map(|it| it.to_string()),
+            [&row[1], &row[2], &row[3], &row[4]],
+            "{}",
+            &row[0]
+        );
+    }
+}
+
+#[test]
+fn names_positions_weights_and_goals_are_kept_in_any_dialect() {
+    let net = drawn(&open(fixture("imports/dialects.pnml")).text);
+    let places: Vec<_> =
+        net.places.iter().map(|it| (it.name.as_str(), it.tokens, it.capacity)).collect();
+    assert_eq!(places, [("Rührer", 2, None), ("busy", 0, Some(1)), ("p3", 1, None)]);
+    assert_eq!(net.places[0].position, Some(Point { x: 30.0, y: 45.5 }));
+    let [start, end] = &net.transitions[..] else { panic!("{net:?}") };
+    assert_eq!((start.name.as_str(), start.label.as_deref()), ("t1", Some("move")));
+    assert_eq!(
+        (&start.from, &start.to, &start.unless),
+        (&vec![(0, 2)], &vec![(1, 1)], &vec![(1, 1)])
+    );
+    assert_eq!((&end.from, &end.to), (&vec![(1, 1)], &vec![(2, 3)]));
+    assert_eq!(net.goals, [[(0, Want::Exactly(0)), (1, Want::Exactly(0)), (2, Want::Exactly(4))]]);
+}
+
+#[test]
+fn what_cannot_be_carried_over_is_listed() {
+    let imported = open(fixture("imports/dialects.pnml"));
+    for loss in
+        ["firing rates of timed transitions (\"t1\")", "age intervals (\"busy → t2\")", "urgency"]
+    {
+        assert_warns(&imported, loss);
+    }
+    assert_warns(&open(net("<arc source='p' target='t' type='reset'/>")), "reset arcs");
+    assert_warns(
+        &open(net("<transition id='u'><guard>x</guard></transition>")),
+        "\"guard\" (\"u\")",
+    );
+    assert_eq!(open(net("<arc source='p' target='t'/>")).warnings, [""; 0]);
+}
+
+#[test]
+fn parallel_arcs_add_up_and_a_test_arc_is_a_loop() {
+    let arcs = "<arc source='p' target='t'/><arc source='p' target='t'><type value='test'/></arc>";
+    let transition = drawn(&open(net(arcs)).text).transitions.remove(0);
+    assert_eq!((transition.from, transition.to), (vec![(0, 2)], vec![(0, 1)]));
+}
+
+#[test]
+fn pages_do_not_lie_on_top_of_each_other() {
+    let page = |id| format!("<page><place id='{id}' positionX='10' positionY='20'/></page>");
+    let net = drawn(&open(net(&(page("a") + &page("b")))).text);
+    assert_eq!([1, 2].map(|place| net.places[place].position.unwrap().y), [20.0, 140.0]);
+}
+
+#[test]
+fn the_user_picks_one_of_several_nets() {
+    let text = "<pnml><net id='a'/><net id='b'><place id='p'/></net></pnml>";
+    assert_eq!(
+        (open(text).choices, drawn(&open(text).text).places.len()),
+        (vec!["a".into(), "b".into()], 0)
+    );
+    let second = open_with(text, Options { choice: Some(1), swap: false }).unwrap();
+    assert_eq!(drawn(&second.text).places.len(), 1);
+}
+
+#[test]
+fn a_broken_net_is_refused_at_its_line() {
+    for (body, cause) in [
+        (
+            "<arc source='p' target='x'/>",
+            "line 3: the target of this arc, \"x\", is not in the net",
+        ),
+        ("<arc source='p' target='p'/>", "line 3: this arc joins two places"),
+        ("<place id='t'/>", "line 3: the id \"t\" is used twice"),
+        ("<place id='q' initialMarking='-1'/>", "line 3: <initialMarking> must be a whole number"),
+        ("<place id='q' initialMarking='1,000'/>", "line 3: <initialMarking> must be a whole"),
+        ("<place id='q' initialMarking='red,1,blue,2'/>", "line 3: this is a coloured net"),
+        ("<referencePlace id='a' ref='b'/><referencePlace id='b' ref='a'/>", "leads to no node"),
+        ("<place id='q'>", "line 3: this is not valid XML"),
+    ] {
+        assert_refused(net(body), cause);
+    }
+    assert_refused("<pnml><net><place id='p'/>", "cut off");
+}
+
+#[test]
+fn xml_that_would_blow_up_is_refused() {
+    assert_refused(format!("<!DOCTYPE pnml [<!ENTITY a 'aaaa'>]>{}", net("&a;")), "entities");
+    assert_refused(net(&"<page>".repeat(100_000)), "nested deeper than the limit");
+    let attributes: String = (0..1000).map(|number| format!(" a{number}='>'")).collect();
+    assert_refused(net(&format!("<page{attributes}/>")), "limit of 100 attributes");
+    assert_eq!(drawn(&open(format!("<!DOCTYPE pnml>{}", net(""))).text).places.len(), 1);
+}

@@ -6,6 +6,8 @@
 mod flexible;
 mod pairs;
 mod taillard;
+#[cfg(test)]
+mod tests;
 
 use super::numbers::{Line, Word, lines};
 use super::recipes::{Recipe, Recipes, Step, check_operations};

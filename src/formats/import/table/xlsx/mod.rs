@@ -3,6 +3,8 @@
 //! Only values matter here, which takes far less code in the page than a spreadsheet library.
 
 mod archive;
+#[cfg(test)]
+mod tests;
 
 use roxmltree::{Document, Node};
 use rustc_hash::FxHashSet;
