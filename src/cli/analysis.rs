@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use index_vec::{Idx, IndexSlice};
 use serde::Serialize;
 
-use crate::analysis::{Analysis, Deadlock, Reach, Solvable, state_equation};
+use crate::analysis::{Analysis, Deadlock, PlaceInvariant, Reach, Solvable, state_equation};
 use crate::formats::{NodeNames, counted, one_line};
-use crate::net::{Net, TransitionId};
+use crate::net::{Net, PlaceId, TransitionId};
 
 /// How many deadlocks, and invariants of each kind, the text shows. The JSON has all invariants.
 const DEADLOCKS_SHOWN: usize = 5;
@@ -46,9 +46,10 @@ fn weights<'a, I: Idx>(
 
 pub fn text(net: &Net, names: &NodeNames, analysis: &Analysis) -> String {
     let place_invariants = analysis.place_invariants.as_deref().map(|all| {
-        let equation = |invariant: &Vec<_>| {
-            let held =
-                |&(place, weight)| u128::from(weight) * u128::from(net.places[place].initial);
+        let equation = |invariant: &PlaceInvariant| {
+            let held = |&(place, weight): &(PlaceId, u64)| {
+                u128::from(weight) * u128::from(net.places[place].initial)
+            };
             format!(
                 "{} = {}",
                 sum(&names.places, invariant),

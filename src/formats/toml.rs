@@ -78,6 +78,10 @@ pub(super) fn quoted(text: &str) -> String {
 /// The scenario file of a drawn net.
 pub fn drawn_text(heading: &Heading, net: &DrawnNet) -> String {
     let mut document = Document::new(heading);
+    if net.places.is_empty() {
+        // This alone marks the scenario as a drawn net.
+        document.set_list("place", &[]);
+    }
     net.places.iter().for_each(|place| write_place(&mut document, place));
     net.transitions.iter().for_each(|transition| write_transition(&mut document, net, transition));
     net.goals.iter().for_each(|goal| write_goal(&mut document, net, goal));

@@ -157,7 +157,7 @@ fn separate_pages(found: &mut [Found]) {
         let top = page.iter().filter_map(|it| Some(it.position?.y)).fold(f64::INFINITY, f64::min);
         let shift = (free_from - top).max(0.0);
         for position in page.iter_mut().filter_map(|node| node.position.as_mut()) {
-            position.y += shift;
+            position.y = (position.y + shift).min(limits::NUMBER.to_f64());
             free_from = free_from.max(position.y + PAGE_GAP);
         }
     }

@@ -42,42 +42,34 @@ fn counts_up<'a>(cells: impl Iterator<Item = &'a Cell>) -> bool {
     })
 }
 
-/// A row whose corner says so, or else the widest row of names above any times.
+/// A row whose corner says so, or else the widest row of names above the first full row of times.
 fn header_index(rows: &[Vec<Cell>]) -> Option<usize> {
-    let head = &rows[..rows.len().min(TITLE_ROWS)];
     let last_data = rows.iter().rposition(|row| row.len() > 1 && is_data(row));
-    let widest = rows.iter().filter(|row| is_data(row)).map(Vec::len).max().unwrap_or(0);
-    let first_full = rows.iter().position(|row| row.len() == widest && is_data(row)).unwrap_or(0);
-    let candidates = || (0..head.len()).take_while(|&index| last_data.is_none_or(|it| index < it));
-    let has_corner = |&index: &usize| {
-        let below = rows.get(index + 1);
-        rows[index].len() > 1
-            && rows_by_corner(&rows[index][0].text).is_some()
-            && below.is_none_or(|below| is_data(below) || below.len() < rows[index].len())
+    let candidates = 0..last_data.unwrap_or(rows.len()).min(TITLE_ROWS);
+    let widest = rows.iter().filter(|row| is_data(row)).map(Vec::len).max();
+    let first_full = rows.iter().position(|row| Some(row.len()) == widest && is_data(row));
+    let below = |index: usize| rows.get(index + 1).map(Vec::as_slice);
+    let rank = |&index: &usize| {
+        let row = &rows[index];
+        let reach = row.last().map(|cell| cell.column);
+        (Reverse(reach), row.iter().any(is_number), !below(index).is_some_and(is_data))
     };
-    let is_names = |&index: &usize| {
-        let (row, below) = (&rows[index], rows.get(index + 1));
-        let lacks_corner = below.is_some_and(|below| below[0].column < row[0].column);
-        match is_data(row) {
-            true => {
-                lacks_corner
-                    || !is_number(&row[0])
-                        && row.len() > 3
-                        && counts_up(row[1..].iter())
-                        && index == first_full
-            }
-            false => row.len() > 1 || lacks_corner,
-        }
-    };
-    let reach = |&index: &usize| {
-        (
-            Reverse(rows[index].last().map(|cell| cell.column)),
-            !rows.get(index + 1).is_some_and(|it| is_data(it)),
-        )
-    };
-    let named =
-        candidates().filter(|&index| index <= first_full).filter(is_names).min_by_key(reach);
-    candidates().filter(has_corner).min_by_key(reach).or(named)
+    let cornered = candidates.clone().filter(|&index| has_corner(&rows[index], below(index)));
+    let above_times = candidates.take(first_full.unwrap_or(0) + 1);
+    let named = above_times.filter(|&index| is_names(&rows[index], below(index)));
+    cornered.min_by_key(rank).or_else(|| named.min_by_key(rank))
+}
+
+fn has_corner(row: &[Cell], below: Option<&[Cell]>) -> bool {
+    row.len() > 1
+        && rows_by_corner(&row[0].text).is_some()
+        && below.is_none_or(|below| is_data(below) || below.len() < row.len())
+}
+
+/// Numbers pass for names beside an empty corner only.
+fn is_names(row: &[Cell], below: Option<&[Cell]>) -> bool {
+    let has_empty_corner = below.is_some_and(|below| below[0].column < row[0].column);
+    has_empty_corner || row.len() > 1 && !is_data(row)
 }
 
 impl<'a> Frame<'a> {
@@ -121,6 +113,15 @@ impl<'a> Frame<'a> {
         if let Some(row) = rows[..index].iter().find(is_like_a_row) {
             let message = format!("row {} has times, but stands above the header", row[0].row);
             return Err(row[0].error(message));
+        }
+        let is_as_wide = |row: &&Vec<Cell>| row.len() >= header.len();
+        if let Some(row) =
+            rows[..index].iter().rfind(is_as_wide).filter(|_| !has_corner(header, None))
+        {
+            let (title, header) = (row[0].row, header[0].row);
+            self.warnings.push(format!(
+                "row {title} was taken for a title, and row {header} for the header"
+            ));
         }
         let is_header =
             |row: &[Cell]| row.iter().map(|it| &it.text).eq(header.iter().map(|it| &it.text));

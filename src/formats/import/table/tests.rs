@@ -44,6 +44,7 @@ fn whatever_is_guessed_or_left_out_is_said() {
         ),
         ("product,mixer,dryer\nred,1.5,2\nblue,3,4.25\nSource: us\n", "\"Source: us\""),
         ("mixer,dryer\nred,1.5,2\nblue,3,4.25\n", "no corner"),
+        ("A, B, C\ndye,mixer,dryer\nred,1.5,2\nblue,3,4.25\n", "row 1 was taken for a title"),
         (
             "product,mixer,dryer\nred,1.5,2.0000001\nblue,3,4.25\n",
             "rounded to six decimal places: \"C2\"",
