@@ -29,6 +29,7 @@ pub fn read(text: &str) -> Result<Sheet, Error> {
     let fits = SEPARATORS.map(|separator| (fit(separator), separator));
     match fits.into_iter().min_by_key(|&(fit, _)| Reverse(fit)) {
         Some(((numbers, rows), separator)) if numbers > 0 || rows > 1 => split(text, separator),
+        Some(((_, 1), separator)) if text.trim().lines().count() == 1 => split(text, separator),
         _ => split_at_blanks(text),
     }
 }

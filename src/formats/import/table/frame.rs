@@ -78,19 +78,23 @@ impl<'a> Frame<'a> {
         let index = header_index(&sheet.rows);
         let header = index.map(|index| &sheet.rows[index][..]);
         let body = frame.body(&sheet.rows, index)?;
-        let Some(first) = body.iter().map(|row| row[0].column).min() else { return Ok(frame) };
+        let Some(leftmost) = body.iter().map(|row| row[0].column).min() else { return Ok(frame) };
         let shift = usize::from(header.is_some_and(|header| lacks_its_corner(header, &body)));
         if shift > 0 {
             frame
                 .warnings
                 .push("the header is a cell short, so it was read as having no corner".into());
         }
-        frame.corner = header.filter(|_| shift == 0).and_then(|header| cell_at(header, first));
+        let corners = header.filter(|_| shift == 0).unwrap_or_default();
+        let first = moved_names(corners, &body).unwrap_or(leftmost);
+        frame.corner = cell_at(corners, first);
         let names_at = frame.has_names(&body, first, header.is_some()).then_some(first);
         let used = body.iter().copied().flatten().map(|cell| cell.column);
         let headed = header.into_iter().flatten().map(|cell| cell.column + shift);
-        let numbers: BTreeSet<usize> =
-            used.chain(headed).filter(|&it| Some(it) > names_at).collect();
+        let numbers: BTreeSet<usize> = used
+            .chain(headed)
+            .filter(|&it| Some(it) != names_at && (it >= leftmost || names_at.is_none()))
+            .collect();
         let heading = |number: usize| cell_at(header?, number - shift);
         let strip = |number| Strip { number, heading: heading(number), cells: Vec::new() };
         frame.columns = numbers.into_iter().map(strip).collect();
@@ -171,6 +175,16 @@ impl<'a> Frame<'a> {
         self.rows.push(strip);
         Ok(())
     }
+}
+
+/// The column of names, if it is not the first: its heading says so, and it holds words.
+fn moved_names(header: &[Cell], body: &[&[Cell]]) -> Option<usize> {
+    let first = body.first()?;
+    let holds_a_word =
+        |column| cell_at(first, column).is_some_and(|it| !is_number(it) && !it.is_void());
+    let names =
+        header.iter().find(|it| rows_by_corner(&it.text).is_some() && holds_a_word(it.column));
+    names.map(|heading| heading.column).filter(|_| is_number(&first[0]))
 }
 
 /// R, and tables lined up with blanks, start the header right away with the first column's name.

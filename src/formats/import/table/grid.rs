@@ -119,7 +119,7 @@ impl Reader {
         self.times.note_unit(heading, unit).map(|()| name.to_owned())
     }
 
-    /// An empty cell may be an oversight, where a dash cannot be.
+    /// An empty cell or "n/a" may be an oversight, where a dash cannot be.
     fn warn_of_gaps(
         &mut self,
         products: &[&Strip],
@@ -130,14 +130,17 @@ impl Reader {
         let is_timed = |&stage: &usize| matches!(contents[stage], Content::TimesOn(_));
         let timed: Vec<usize> = (0..stages.len()).filter(is_timed).collect();
         let gap = products.iter().find_map(|product| {
-            let is_empty =
-                |stage: &&usize| product.cells.binary_search_by_key(*stage, |it| it.0).is_err();
+            let is_empty = |stage: &&usize| {
+                let found = product.cells.binary_search_by_key(*stage, |it| it.0);
+                let cell = found.ok().map(|index| product.cells[index].1);
+                cell.is_none_or(|cell| cell.is_void() && cell.text.contains(char::is_alphabetic))
+            };
             let (along, across) = (product.number, stages[*timed.iter().find(is_empty)?].number);
             Some(if by_unit { address(across, along) } else { address(along, across) })
         });
         self.warnings.extend(gap.map(|cell| {
             format!(
-                "an empty cell, such as {}, means that the product skips that unit",
+                "a cell without a time, such as {}, means that the product skips that unit",
                 cited(&cell)
             )
         }));

@@ -1,12 +1,11 @@
 //! A list with a row for each step: its product, its unit and its time.
 
-use std::collections::BTreeMap;
-
 use rustc_hash::FxHashMap;
 
 use super::frame::TITLE_ROWS;
 use super::headings::{Role, meaning, mentioned_time_unit, role};
 use super::sheet::{Cell, Sheet, address, cell_at};
+use super::spellings::Names;
 use super::times::is_number;
 use super::{PREVIEW_ROWS, Preview, Reader};
 use crate::formats::import::recipes::{Recipe, Step};
@@ -28,14 +27,6 @@ pub struct List<'a> {
 struct Item<'a> {
     step: Option<&'a Cell>,
     option: (usize, Ticks),
-}
-
-/// Names in the order of their first mention. Letter case does not tell them apart.
-#[derive(Default)]
-struct Names {
-    positions: FxHashMap<String, usize>,
-    spellings: Vec<String>,
-    respelled: BTreeMap<String, usize>,
 }
 
 pub fn find(sheet: &Sheet) -> Option<List<'_>> {
@@ -96,18 +87,6 @@ impl<'a> List<'a> {
     }
 }
 
-impl Names {
-    fn position(&mut self, name: &str) -> usize {
-        let position = *self.positions.entry(name.to_lowercase()).or_insert(self.spellings.len());
-        match self.spellings.get(position) {
-            None => self.spellings.push(name.to_owned()),
-            Some(first) if first != name => drop(self.respelled.insert(name.to_owned(), position)),
-            Some(_) => {}
-        }
-        position
-    }
-}
-
 impl Reader {
     pub(super) fn read_list(&mut self, list: &List) -> Result<Preview, Error> {
         self.read_header(list)?;
@@ -135,11 +114,10 @@ impl Reader {
         for (recipe, items) in recipes {
             self.recipes.products.push(Recipe { steps: steps(items)?, ..recipe });
         }
-        let respelled: Vec<String> =
-            products.respelled.into_keys().chain(units.respelled.into_keys()).collect();
+        self.warnings.extend(products.warnings().chain(units.warnings()));
         self.recipes.units = units.spellings;
         self.warn_of("rows left out, as they are not steps", &asides);
-        self.warn_of("read as the same name in another letter case", &respelled);
+
         Ok(self.list_preview())
     }
 

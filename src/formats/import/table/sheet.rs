@@ -91,3 +91,12 @@ impl Cell {
         Error { position, ..Error::new(message) }
     }
 }
+
+/// The ASCII character for a full-width one, as East Asian keyboards type them, or for a minus.
+pub fn narrow(character: char) -> char {
+    match character {
+        '！'..='～' => char::from((u32::from(character) - 0xFEE0) as u8),
+        '−' => '-',
+        _ => character,
+    }
+}

@@ -3,7 +3,7 @@
 //! "1,234" alone can be read two ways. The other cells of its table usually decide.
 
 use super::headings::time_unit;
-use super::sheet::{Cell, Kind, Sheet};
+use super::sheet::{Cell, Kind, Sheet, narrow};
 use crate::formats::import::numbers::within_limits;
 use crate::formats::listed;
 use crate::scenario::{Error, limits};
@@ -40,7 +40,7 @@ fn split_unit(text: &str) -> (&str, Option<&'static str>) {
 
 /// The number with a point and without grouping, if it is well formed with this decimal mark.
 fn plain(text: &str, mark: char) -> Option<String> {
-    let text = text.replace('−', "-");
+    let text: String = text.chars().map(narrow).collect();
     let (whole, fraction) = text.split_once(mark).map_or((&*text, None), |(a, b)| (a, Some(b)));
     let groups: Vec<&str> = whole.split([',', '.', ' ', '\'', '’']).collect();
     let leading = groups[0].trim_start_matches(['-', '+']);
