@@ -7,6 +7,7 @@ pub mod import;
 pub mod link;
 mod names;
 pub mod result;
+pub mod sketch;
 #[cfg(test)]
 mod testing;
 pub mod toml;

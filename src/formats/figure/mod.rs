@@ -11,7 +11,7 @@ mod theme;
 mod tikz;
 
 pub use chart::{ChartFigure, ChartWindow, kind_name};
-pub use net::{Camera, Highlights, NetFigure, is_tangled};
+pub use net::{Camera, Guide, Highlights, NetFigure, is_tangled};
 pub use scene::{FONT, Layer, Scene, Shape, Style, Text};
 pub use theme::{Colour, Theme};
 
@@ -40,7 +40,7 @@ pub fn net_scene(scenario: &Scenario, net: &Net) -> Scene {
     let figure = NetFigure {
         diagram: &diagram,
         marking: &Marking::initial(net),
-        highlights: &Highlights::default(),
+        highlights: &Highlights::of_goals(scenario, net),
         all_links: true,
         camera,
         size,

@@ -51,7 +51,7 @@ fn blocks(items: &[Item], edges: &[(usize, usize)]) -> Vec<Block> {
         let (a, b) = (find(&mut leader, from), find(&mut leader, to));
         leader[a.max(b)] = a.min(b);
     }
-    let mut graphs: BTreeMap<_, (Vec<usize>, Vec<(usize, usize)>)> = BTreeMap::new();
+    let mut graphs: BTreeMap<_, (Vec<usize>, Vec<_>)> = BTreeMap::new();
     let mut local = vec![0; items.len()];
     for (node, item) in items.iter().enumerate().filter(|(_, item)| !item.part.is_shared()) {
         let (nodes, _) = graphs.entry((item.part, find(&mut leader, node))).or_default();

@@ -3,7 +3,9 @@
 mod chart_pane;
 mod chart_view;
 mod clock;
+mod editor;
 mod gestures;
+mod live_net;
 mod net_pane;
 mod net_view;
 mod paint;

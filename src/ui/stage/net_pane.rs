@@ -5,19 +5,20 @@ use std::sync::Arc;
 use leptos::prelude::*;
 
 use super::clock::Clock;
-use super::gestures::Gesture;
-use super::net_view::{NetView, Viewport};
-use super::pointing::{lit_places, meaning};
-use super::tables::{NetTable, listed};
-use super::tools::{Switch, Tip, Tooltip, ViewTools};
+use super::editor::{Editor, NetEditor, Toolbar};
+use super::live_net::LiveNet;
+use super::net_view::Viewport;
+use super::tables::NetTable;
+use super::tools::{Switch, Tool, ViewTools};
 use super::view_menu::{FoldMenu, ViewMenu};
 use super::{Pane, derived};
 use crate::formats::counted;
-use crate::formats::figure::{Highlights, is_tangled};
-use crate::net::view::{Diagram, Fold, Marking, Motion, Node, NodeId, View};
-use crate::scenario::Point;
+use crate::formats::export::as_drawn_net;
+use crate::formats::figure::is_tangled;
+use crate::net::view::{Diagram, Marking, Motion, View};
 use crate::ui::state::{AppState, Picture};
 
+const PENCIL: &str = "M3 17l1-4L14 3l3 3L7 16zM12 5l3 3";
 const LINKS: &str = "M10 17C5 13 4 9 4 3M10 17V3M10 17c5-4 6-8 6-14";
 
 #[component]
@@ -29,7 +30,9 @@ pub fn NetPane(clock: Clock, enlarged: RwSignal<Option<Pane>>) -> impl IntoView 
         app.picture.get().map(possible).unwrap_or_default()
     });
     let diagram = diagram_of(app, view.into());
-    let viewport = Viewport::new(diagram.into());
+    let editor = Editor::new(app, diagram);
+    let viewport = editor.viewport;
+    let is_drawn = Memo::new(move |_| editor.with_net(|_| ()).is_some());
     let companion = Signal::derive(move || view.read().companion().unwrap_or_default());
     let beside = Viewport::new(diagram_of(app, companion).into());
     let (all_links, as_table) = (RwSignal::new(false), RwSignal::new(false));
@@ -40,6 +43,7 @@ pub fn NetPane(clock: Clock, enlarged: RwSignal<Option<Pane>>) -> impl IntoView 
     Effect::new(move || {
         app.opened.track();
         view.track();
+        is_drawn.track();
         viewport.fit();
         beside.fit();
     });
@@ -50,6 +54,12 @@ pub fn NetPane(clock: Clock, enlarged: RwSignal<Option<Pane>>) -> impl IntoView 
         let hides_links = has_tangle.get() && !all_links.get();
         last_firing(app, clock).unwrap_or_else(|| if hides_links { hint } else { "" }.to_owned())
     };
+    let label = Signal::derive(move || {
+        let size =
+            |picture: Arc<Picture>| (picture.net.places.len(), picture.net.transitions.len());
+        let (places, transitions) = app.picture.get().map(size).unwrap_or_default();
+        format!("Net of {} and {}", counted(places, "place"), counted(transitions, "transition"))
+    });
     let on_gesture = Callback::new(move |gesture| {
         viewport.navigate(gesture);
         if view.read().companion().is_some() {
@@ -61,19 +71,30 @@ pub fn NetPane(clock: Clock, enlarged: RwSignal<Option<Pane>>) -> impl IntoView 
             <header>
                 <ViewMenu chosen view />
                 <FoldMenu chosen />
+                <Show when=move || is_drawn.get()>
+                    <Toolbar editor />
+                </Show>
                 <p class="caption" aria-live="polite">{caption}</p>
                 <div class="tools" role="group" aria-label="Net">
                     <Show when=move || has_tangle.get()>
                         <Switch label="Show all arcs" icon=LINKS on=all_links />
+                    </Show>
+                    <Show when=move || !is_drawn.get()>
+                        <Tool label="Edit as net" icon=PENCIL disabled=app.stale action=move || edit_as_net(app) />
                     </Show>
                     <ViewTools pane=Pane::Net surface=viewport.surface on_gesture as_table enlarged />
                 </div>
             </header>
             <div class="pictures" hidden=as_table>
                 <Show when=move || view.read().companion().is_some()>
-                    <LiveNet viewport=beside marking all_links chosen />
+                    <LiveNet viewport=beside marking all_links chosen label="Resource-task network" />
                 </Show>
-                <LiveNet viewport marking all_links chosen />
+                <Show
+                    when=move || is_drawn.get()
+                    fallback=move || view! { <LiveNet viewport marking all_links chosen label /> }
+                >
+                    <NetEditor editor marking label />
+                </Show>
             </div>
             <Show when=move || as_table.get()>
                 <NetTable marking />
@@ -82,66 +103,15 @@ pub fn NetPane(clock: Clock, enlarged: RwSignal<Option<Pane>>) -> impl IntoView 
     }
 }
 
-/// A view of the net that lights up with the rest of the page.
-#[component]
-fn LiveNet(
-    viewport: Viewport,
-    marking: Memo<Arc<Marking>>,
-    all_links: RwSignal<bool>,
-    chosen: RwSignal<View>,
-) -> impl IntoView {
-    let app = expect_context::<AppState>();
-    let hovered = RwSignal::new(None::<(NodeId, Point)>);
-    let node = move || Some(viewport.diagram.get().nodes.get(hovered.get()?.0)?.clone());
-    let highlights = Memo::new(move |_| {
-        let picture = app.picture.get();
-        let lit = picture.map(|picture| lit_places(&picture.net, app.pointed.get()));
-        let mut highlights =
-            Highlights { places: lit.unwrap_or_default(), ..Highlights::default() };
-        if let Some(node) = node() {
-            highlights.places.extend(node.places);
-            highlights.transitions.extend(node.transitions);
-        }
-        highlights
-    });
-    let hover = move |at: Option<Point>| {
-        let found = at.and_then(|at| Some((viewport.node_at(at)?, at)));
-        if found.is_some() || hovered.get().is_some() {
-            hovered.set(found);
-            let place = node().and_then(|node| node.places.first().copied());
-            app.pointed.set(place.zip(app.picture.get()).map(|(at, of)| meaning(&of.net, at)));
-        }
-    };
-    let on_gesture = Callback::new(move |gesture| match gesture {
-        Gesture::Hover(at) | Gesture::Release { at, is_click: true } => hover(Some(at)),
-        Gesture::DoubleClick(_) => {
-            let fold =
-                node().zip(app.picture.get()).and_then(|(at, of)| fold_at(&of, &chosen.get(), &at));
-            hover(None);
-            fold.inspect(|fold| chosen.write().toggle(fold));
-        }
-        Gesture::Press { .. } => {}
-        _ => {
-            hover(None);
-            viewport.navigate(gesture);
-        }
-    });
-    let tip = Signal::derive(move || {
-        let lines = describe(&*app.picture.get()?, &chosen.get(), &node()?);
-        Some(Tip { at: hovered.get()?.1, lines })
-    });
-    let label = Signal::derive(move || {
-        let size =
-            |picture: Arc<Picture>| (picture.net.places.len(), picture.net.transitions.len());
-        let (places, transitions) = app.picture.get().map(size).unwrap_or_default();
-        format!("Net of {} and {}", counted(places, "place"), counted(transitions, "transition"))
-    });
-    view! {
-        <div class="picture">
-            <NetView viewport marking highlights all_links label on_gesture />
-            <Tooltip surface=viewport.surface tip />
-        </div>
-    }
+fn edit_as_net(app: AppState) {
+    let Some(picture) = app.picture.get_untracked() else { return };
+    let drawn = as_drawn_net(&picture.scenario, &picture.net);
+    app.edit(drawn.text);
+    let losses = drawn.warnings.iter().map(|warning| format!(" Note: {warning}."));
+    app.notify(format!(
+        "This is now a drawn net. Undo brings the plant back.{}",
+        losses.collect::<String>()
+    ));
 }
 
 fn diagram_of(app: AppState, view: Signal<View>) -> Memo<Arc<Diagram>> {
@@ -175,43 +145,4 @@ fn last_firing(app: AppState, clock: Clock) -> Option<String> {
     let (timeline, picture) = (clock.timeline.get()?, app.picture.get()?);
     let name = &picture.net.transitions[timeline.transition(count.checked_sub(1)?)?].name;
     Some(format!("Firing {count} of {}: {name}", timeline.firing_count()))
-}
-
-/// The fold that a node is, or else the innermost that it could go into.
-fn fold_at(picture: &Picture, view: &View, node: &Node) -> Option<Fold> {
-    let folds = Fold::around(&picture.scenario, &picture.net, *node.places.first()?);
-    folds.iter().find(|fold| view.is_folded(fold)).or(folds.last()).cloned()
-}
-
-fn describe(picture: &Picture, view: &View, node: &Node) -> Vec<String> {
-    let Picture { scenario, net } = picture;
-    let mut lines = match (&node.places[..], &node.transitions[..]) {
-        (&[place], []) => {
-            let place = &net.places[place];
-            let delay = Some(place.delay).filter(|delay| !delay.is_zero());
-            let facts = [
-                delay.map(|delay| format!("takes {}", scenario.spell_time(delay))),
-                place.max_wait.map(|wait| format!("may then wait {}", scenario.spell_time(wait))),
-                place.capacity.map(|tokens| format!("holds at most {tokens}")),
-            ];
-            [place.name.clone()].into_iter().chain(facts.into_iter().flatten()).collect()
-        }
-        ([], &[transition]) => {
-            let at = &net.transitions[transition];
-            let sides = [("from", &at.inputs), ("to", &at.outputs), ("unless", &at.inhibitors)];
-            let sides = sides.into_iter().filter(|(_, arcs)| !arcs.is_empty());
-            let sides = sides.map(|(side, arcs)| format!("{side}: {}", listed(net, arcs)));
-            [at.name.clone()].into_iter().chain(sides).collect()
-        }
-        ([], alike) => vec![format!("{} in one", counted(alike.len(), "transition"))],
-        (places, _) => {
-            vec![node.label.clone(), format!("stands for {}", counted(places.len(), "place"))]
-        }
-    };
-    lines.extend(fold_at(picture, view, node).map(|fold| {
-        let verb = if view.is_folded(&fold) { "unfold" } else { "fold" };
-        format!("Double-click to {verb} {}", fold.name(scenario))
-    }));
-    lines.retain(|line| !line.is_empty());
-    lines
 }

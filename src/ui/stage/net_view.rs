@@ -9,6 +9,7 @@ use super::gestures::{Gesture, GestureCanvas};
 use super::paint::paint;
 use super::surface::Surface;
 use crate::formats::figure::{Camera, Highlights, NetFigure};
+use crate::net::layout::{Rect, point};
 use crate::net::view::{Diagram, Marking, NodeId};
 use crate::scenario::Point;
 
@@ -43,6 +44,16 @@ impl Viewport {
     /// Stops following the diagram, so that nothing moves under the user's hand.
     pub fn hold(self) {
         self.chosen.set(Some(untrack(|| self.camera())));
+    }
+
+    /// Brings a point of the diagram into sight.
+    pub fn reveal(self, at: Point) {
+        let (camera, size) = (self.camera(), self.surface.size.get());
+        let (seen, room) =
+            (camera.on_screen(at), Rect { min: Point::default(), max: size }.grown(-40.0));
+        let inside =
+            point(seen.x.max(room.min.x).min(room.max.x), seen.y.max(room.min.y).min(room.max.y));
+        self.chosen.set(Some(camera.panned(inside - seen)));
     }
 
     pub fn node_at(self, at: Point) -> Option<NodeId> {

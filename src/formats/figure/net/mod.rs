@@ -14,8 +14,8 @@ pub use edges::is_tangled;
 use super::{Colour, Layer, Scene, Shape, Style, Theme};
 use crate::net::layout::{Rect, point};
 use crate::net::view::{Diagram, EdgeId, Form, Marking, Node, NodeId};
-use crate::net::{PlaceId, TransitionId};
-use crate::scenario::Point;
+use crate::net::{Net, PlaceId, TransitionId, Want};
+use crate::scenario::{Point, Scenario};
 
 /// Below this scale a place is a speck, and only places and tokens are drawn.
 const OVERVIEW: f64 = 0.2;
@@ -28,6 +28,25 @@ pub struct Highlights {
     pub edge: Option<EdgeId>,
     /// These get a double outline.
     pub goals: Vec<PlaceId>,
+    pub guide: Option<Guide>,
+    /// The spacing of the lines that nodes snap to.
+    pub grid: Option<f64>,
+}
+
+/// What the user is in the middle of drawing.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Guide {
+    Arrow(Point, Point),
+    Frame(Rect),
+}
+
+impl Highlights {
+    /// Marks the places that a drawn net wants tokens in. Those of a plant say "done".
+    pub fn of_goals(scenario: &Scenario, net: &Net) -> Self {
+        let wants = net.goals.iter().flatten().filter(|_| scenario.plant().is_none());
+        let filled = wants.filter(|(_, want)| !matches!(want, Want::Exactly(0) | Want::AtLeast(0)));
+        Self { goals: filled.map(|&(place, _)| place).collect(), ..Self::default() }
+    }
 }
 
 pub struct NetFigure<'a> {
@@ -48,6 +67,7 @@ impl NetFigure<'_> {
         let nodes = self.diagram.nodes.iter().filter(|node| node.rect().overlaps(window));
         let visible: Vec<&Node> = nodes.collect();
         let lit = self.lit_nodes();
+        self.draw_aids(&mut scene);
         if self.camera.scale < OVERVIEW {
             self.draw_specks(&mut scene, &visible);
         } else {
@@ -128,6 +148,27 @@ impl NetFigure<'_> {
             let speck = Rect::around(at, point(size.x.max(1.5), size.y.max(1.5)));
             scene.add(Layer::Bodies, Style::fill(colour), Shape::Rect(speck));
         }
+    }
+
+    fn draw_aids(&self, scene: &mut Scene) {
+        let (camera, window, theme) = (self.camera, self.window(), self.theme);
+        if let Some(step) = self.highlights.grid.filter(|step| step * camera.scale >= 12.0) {
+            let marks = |from: f64, to: f64| {
+                ((from / step).ceil() as i64..=(to / step) as i64).map(move |n| n as f64 * step)
+            };
+            let style = Style::stroke(theme.tint(theme.line, 0.3), 1.0);
+            let (a, b) = (window.min, window.max);
+            let upright = marks(a.x, b.x).map(|x| [point(x, a.y), point(x, b.y)]);
+            for ends in upright.chain(marks(a.y, b.y).map(|y| [point(a.x, y), point(b.x, y)])) {
+                let [from, to] = ends.map(|at| camera.on_screen(at));
+                scene.add(Layer::Ground, style, Shape::Line(from, to));
+            }
+        }
+        let shape = self.highlights.guide.map(|guide| match guide {
+            Guide::Arrow(from, to) => Shape::Line(camera.on_screen(from), camera.on_screen(to)),
+            Guide::Frame(rect) => Shape::Rect(camera.rect_on_screen(rect)),
+        });
+        shape.inspect(|&shape| scene.add(Layer::Edges, Style::stroke(theme.accent, 2.0), shape));
     }
 
     fn draw_halo(&self, scene: &mut Scene, node: &Node) {
