@@ -111,3 +111,6 @@ fn nearest<Id>(distances: impl Iterator<Item = (Id, f64)>, reach: f64) -> Option
     let within = distances.filter(|(_, distance)| *distance <= reach);
     within.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(id, _)| id)
 }
+
+#[cfg(test)]
+mod tests;
