@@ -17,7 +17,8 @@ product = [{ name = '<b>&a"b', steps = [{ unit = '50%_x\{$}', time = 1 }] }]
 
 fn seen(diagram: &Diagram, net: &Net, zoom: f64) -> Scene {
     let camera = Camera::fitting(diagram, PANE).zoomed(zoom, PANE * 0.5, 0.0);
-    let (marking, highlights, theme) = (&Marking::initial(net), &Default::default(), &Theme::light());
+    let (marking, highlights, theme) =
+        (&Marking::initial(net), &Default::default(), &Theme::light());
     NetFigure { diagram, marking, highlights, all_links: true, camera, size: PANE, theme }.scene()
 }
 
@@ -49,7 +50,10 @@ fn labels_of_a_net_never_overlap_in_any_view_at_any_zoom() {
             view.aspect = aspect;
             let diagram = Diagram::new(&scenario, &net, &view);
             for zoom in [0.2, 0.5, 0.8, 1.0, 1.5, 3.0] {
-                assert_no_overlap(&seen(&diagram, &net, zoom), &format!("{name} {aspect:?} {zoom}"));
+                assert_no_overlap(
+                    &seen(&diagram, &net, zoom),
+                    &format!("{name} {aspect:?} {zoom}"),
+                );
             }
         }
     }
@@ -89,7 +93,10 @@ fn labels_of_a_chart_never_overlap_and_each_bar_is_found_where_it_is_drawn() {
             assert_no_overlap(&scene, name);
             for (index, bar) in chart.bars.iter().enumerate() {
                 let rect = figure.frame().bar(bar).unwrap();
-                assert!(rect.size().x < 4.0 || figure.bar_at(rect.centre()) == Some(index), "{name}");
+                assert!(
+                    rect.size().x < 4.0 || figure.bar_at(rect.centre()) == Some(index),
+                    "{name}"
+                );
             }
         }
     }

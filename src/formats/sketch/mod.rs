@@ -213,7 +213,7 @@ impl Sketch {
         let goals = Path::default().key("goal");
         if goal == self.net.goals.len() && want.is_some() {
             self.net.goals.push(Vec::new());
-            self.draft.push(&goals, &Node::table([]));
+            self.draft.push(&goals, &Node::Table(Vec::new()));
         }
         let Some(wants) = self.net.goals.get_mut(goal) else { return };
         set_entry(wants, place, want.filter(|_| place < self.net.places.len()));

@@ -21,6 +21,7 @@ struct Slot {
 pub fn lay_out(items: &[Item], edges: &[(usize, usize)]) -> Vec<Point> {
     let column_of = ranks::columns(items, edges);
     let (mut slots, mut columns) = slots(items, edges, &column_of);
+    level_chains(&mut slots, &columns);
     for sweep in 0..SWEEPS {
         let rightwards = sweep % 2 == 0;
         for step in 0..columns.len() {
@@ -32,7 +33,13 @@ pub fn lay_out(items: &[Item], edges: &[(usize, usize)]) -> Vec<Point> {
     let centres = columns.iter().map(|column| {
         let widths = column.iter().filter_map(|&slot| items.get(slot)).map(|item| item.size.x);
         let width = widths.fold(0.0, f64::max);
-        edge += width + COLUMN_GAP;
+        let climb = |&slot: &usize| {
+            let Slot { y, left, .. } = &slots[slot];
+            left.iter().map(|&other| (slots[other].y - y).abs()).fold(0.0, f64::max)
+        };
+        // Steep edges need a wider gap, or they would run into their neighbours.
+        let steepest = column.iter().map(climb).fold(0.0, f64::max);
+        edge += width + COLUMN_GAP + (steepest * 0.4 - 24.0).clamp(0.0, 80.0);
         edge - width / 2.0
     });
     let centres: Vec<f64> = centres.collect();
@@ -68,6 +75,18 @@ fn slots(
         slots[end].left.push(last);
     }
     (slots, columns)
+}
+
+/// Makes the slots of an unbranched chain equally tall, so that parallel chains run straight.
+fn level_chains(slots: &mut [Slot], columns: &[Vec<usize>]) {
+    for &slot in columns.iter().flatten().chain(columns.iter().flatten().rev()) {
+        if let [next] = slots[slot].right[..]
+            && slots[next].left.len() == 1
+        {
+            let height = slots[slot].height.max(slots[next].height);
+            (slots[slot].height, slots[next].height) = (height, height);
+        }
+    }
 }
 
 /// Orders a column by where its neighbours on one side are, and moves it as near them as fits.

@@ -6,6 +6,7 @@
 mod geometry;
 mod layered;
 mod ranks;
+mod shared;
 mod shelves;
 
 use index_vec::IndexVec;

@@ -1,13 +1,14 @@
-//! Packs the connected parts of a picture in rows, with the shared places under them.
+//! Packs the connected parts of a picture on shelves.
 
 use std::collections::BTreeMap;
 
-use super::layered::{lay_out, spread};
+use super::layered::lay_out;
+use super::shared::SharedRows;
 use super::{Item, Part, Rect, point};
 use crate::scenario::Point;
 
 const GAP: Point = point(56.0, 12.0);
-const SHARED_GAP: Point = point(14.0, 68.0);
+
 /// A block this tall has parallel branches, so it is no mere row.
 const TALL: f64 = 150.0;
 /// More products than this go in several columns.
@@ -22,9 +23,8 @@ struct Block {
 
 pub fn pack(items: &[Item], edges: &[(usize, usize)], shape: f64) -> Vec<Point> {
     let blocks = blocks(items, edges);
-    let shared = items.iter().filter(|item| item.part.is_shared());
-    let shared_length: f64 = shared.map(|item| item.size.x + SHARED_GAP.x).sum();
-    let width = best_width(&blocks, shared_length, shape);
+    let shared = SharedRows::new(items);
+    let width = best_width(&blocks, &shared, shape);
     let (corners, size) = shelve(&blocks, width);
     let mut centres = vec![Point::default(); items.len()];
     for (block, corner) in blocks.iter().zip(corners) {
@@ -33,14 +33,14 @@ pub fn pack(items: &[Item], edges: &[(usize, usize)], shape: f64) -> Vec<Point> 
         }
     }
     // The gaps widen until the picture has the wanted shape, which makes room for labels.
-    let height = size.y + shared_height(shared_length, width);
+    let height = size.y + shared.height(width);
     let wider = (width.max(shape * height) / size.x).clamp(1.0, 1.9);
     let taller = (width / shape / height).clamp(1.0, 1.4);
     for centre in &mut centres {
         *centre = point(centre.x * wider, centre.y * taller);
     }
     let above = point(size.x * wider, size.y * taller);
-    place_shared(items, edges, above, width.max(above.x), &mut centres);
+    shared.place(edges, above, width.max(above.x), &mut centres);
     centres
 }
 
@@ -83,19 +83,15 @@ fn find(leader: &mut [usize], mut node: usize) -> usize {
 }
 
 /// The shelf width at which the picture can be shown largest.
-fn best_width(blocks: &[Block], shared_length: f64, shape: f64) -> f64 {
+fn best_width(blocks: &[Block], shared: &SharedRows, shape: f64) -> f64 {
     let narrowest = blocks.iter().map(|block| block.size.x).fold(240.0, f64::max);
     let extent = |&width: &f64| {
-        let height = shelve(blocks, width).1.y + shared_height(shared_length, width);
+        let height = shelve(blocks, width).1.y + shared.height(width);
         width.max(shape * height)
     };
     let widths = (0..64).map(|step| narrowest * 1.1_f64.powi(step));
     let rated = widths.map(|width| (extent(&width), width));
     rated.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(narrowest, |(_, width)| width)
-}
-
-fn shared_height(length: f64, width: f64) -> f64 {
-    (length / width).ceil() * SHARED_GAP.y
 }
 
 /// The corner of each block, and the size of them all.
@@ -124,77 +120,4 @@ fn shelve(blocks: &[Block], width: f64) -> (Vec<Point>, Point) {
         first = end;
     }
     (corners, size)
-}
-
-/// Shared places go under their users if that tells them apart, and else in the order given.
-fn place_shared(
-    items: &[Item],
-    edges: &[(usize, usize)],
-    above: Point,
-    width: f64,
-    centres: &mut [Point],
-) {
-    let mut users = vec![(0.0, 0.0); items.len()];
-    for &(a, b) in edges {
-        for (node, other) in [(a, b), (b, a)] {
-            users[node] = (users[node].0 + centres[other].x, users[node].1 + 1.0);
-        }
-    }
-    let under_users = |node: usize| match users[node] {
-        (_, 0.0) => above.x,
-        (sum, count) => sum / count,
-    };
-    let length = |node: usize| items[node].size.x + SHARED_GAP.x;
-    let mut shared: Vec<usize> = (0..items.len()).filter(|&n| items[n].part.is_shared()).collect();
-    shared.sort_by_key(|&node| (items[node].part == Part::Equipment(None), items[node].part));
-    shared.sort_by_key(|&node| items[node].part == Part::Monitors);
-    let wishes = Rect::spanning(shared.iter().map(|&node| point(under_users(node), 0.0)));
-    let total: f64 = shared.iter().map(|&node| length(node)).sum();
-    let clustered = clusters(&shared, items).any(|members| members.len() > 1);
-    let follow_users = !clustered && total < 0.8 * width && wishes.size().x > 0.45 * above.x;
-    if follow_users {
-        shared.sort_by(|&a, &b| under_users(a).total_cmp(&under_users(b)));
-    }
-    let mut y = above.y;
-    for row in rows(&shared, items, width) {
-        y += SHARED_GAP.y;
-        let row_length: f64 = row.iter().map(|&node| length(node)).sum();
-        let roomy = (width.min(above.x) / row_length).clamp(1.0, 2.5);
-        let wishes = row.iter().map(|&node| {
-            if follow_users {
-                (under_users(node), length(node) * 1.2)
-            } else {
-                (above.x / 2.0, length(node) * roomy)
-            }
-        });
-        let xs = spread(wishes);
-        for (members, xs) in clusters(row, items)
-            .scan(&xs[..], |rest, members| Some((members, rest.split_off(..members.len())?)))
-        {
-            // The places of one unit close ranks again.
-            let middle = xs.iter().sum::<f64>() / xs.len() as f64;
-            let close =
-                spread(members.iter().map(|&node| (middle, length(node) - SHARED_GAP.x / 2.0)));
-            members.iter().zip(close).for_each(|(&node, x)| centres[node] = point(x, y - 18.0));
-        }
-    }
-}
-
-/// The runs of places that belong to one unit.
-fn clusters<'a>(shared: &'a [usize], items: &[Item]) -> impl Iterator<Item = &'a [usize]> {
-    shared.chunk_by(|&a, &b| {
-        matches!(items[a].part, Part::Equipment(Some(_))) && items[a].part == items[b].part
-    })
-}
-
-/// Equipment and monitors get rows of their own, unless one row holds them all.
-fn rows<'a>(shared: &'a [usize], items: &[Item], width: f64) -> Vec<&'a [usize]> {
-    let needed = |nodes: &[usize]| {
-        let length: f64 = nodes.iter().map(|&node| items[node].size.x + SHARED_GAP.x).sum();
-        (length / width / 1.1).ceil().max(1.0) as usize
-    };
-    let single = needed(shared) == 1;
-    let is_monitor = |node: usize| items[node].part == Part::Monitors;
-    let tiers = shared.chunk_by(|&a, &b| single || is_monitor(a) == is_monitor(b));
-    tiers.flat_map(|tier| tier.chunks(tier.len().div_ceil(needed(tier)))).collect()
 }

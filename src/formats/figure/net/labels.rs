@@ -95,13 +95,18 @@ impl NetFigure<'_> {
         let wordings = if node.note.is_empty() { &wordings[1..] } else { &wordings[..] };
         let sizes = [self.camera.label_size(), self.camera.label_size() - 2.0];
         let attempts = wordings.iter().flat_map(|&wording| sizes.map(|size| (wording, size)));
-        for (wording, size) in attempts.filter(|(wording, _)| !wording.is_empty()) {
+        let attempts = attempts.filter(|(wording, _)| !wording.is_empty());
+        // In a stack of steps, a label on another side would seem to belong to the next one.
+        let is_in_stack = node.is_busy && node.colour.is_some();
+        let usual = attempts.clone().filter(|_| is_in_stack).map(|attempt| (attempt, 1));
+        for ((wording, size), tried) in usual.chain(attempts.map(|attempt| (attempt, sides.len())))
+        {
             let text = Text::new(wording, rect.centre(), size, colour);
             let text = text.bold(node.is_heading);
             let reach = (rect.size() + text.extent()) * 0.5
                 + point(6.0, (3.0 * self.camera.scale).max(1.0));
             let spots = sides.map(|side| rect.centre() + point(side.x * reach.x, side.y * reach.y));
-            if self.put(scene, text, &spots, space) {
+            if self.put(scene, text, &spots[..tried], space) {
                 return;
             }
         }
