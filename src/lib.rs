@@ -27,7 +27,7 @@ mod ui;
 pub use ui::mount_page;
 #[cfg(feature = "worker")]
 #[doc(hidden)]
-pub use ui::serve_searches;
+pub use ui::serve_jobs;
 
 #[doc(hidden)]
 pub use cli::run_command_line;

@@ -1,5 +1,5 @@
 //! The Web Worker that searches for the page.
 
 fn main() {
-    batchnet::serve_searches();
+    batchnet::serve_jobs();
 }

@@ -22,7 +22,7 @@ pub struct Stay {
     pub left: Ticks,
 }
 
-/// A run that obeys the net and ends in a goal.
+/// What became of the tokens in a run that obeys the net.
 #[derive(Clone, Debug)]
 pub struct Replay {
     /// In the order in which they end.
@@ -49,14 +49,7 @@ pub enum ReplayError {
 
 impl Net {
     pub fn replay(&self, run: &Run) -> Result<Replay, ReplayError> {
-        let known = |firing: &Firing| firing.transition.index() < self.transitions.len();
-        if run.rates.len() != self.rates.len() || !run.firings.iter().all(known) {
-            return Err(ReplayError::OtherNet);
-        }
-        let mut game = TokenGame::new(self);
-        for (position, &firing) in run.firings.iter().enumerate() {
-            game.fire(position, firing)?;
-        }
+        let game = self.play(run)?;
         let ends = self.goals.iter().filter_map(|goal| game.reaches(goal));
         let makespan = ends.min().ok_or(ReplayError::NoGoal)?;
         let mut stays = game.ended;
@@ -69,6 +62,33 @@ impl Net {
         }
         let value = self.makespan_weight * makespan + self.costs(run, &stays);
         Ok(Replay { stays, makespan, value })
+    }
+
+    /// A run that has got as far as `now`. Delays under way count whole, and the makespan is the
+    /// end of the last. Neither goals nor wait limits are checked.
+    pub fn replay_so_far(&self, run: &Run, now: Ticks) -> Result<Replay, ReplayError> {
+        let game = self.play(run)?;
+        let now = now.max(game.now);
+        let mut stays = game.ended;
+        stays.extend(game.tokens.into_iter().flatten().map(|stay| Stay {
+            left: if stay.put_by.is_some() { now.max(stay.usable) } else { now },
+            ..stay
+        }));
+        let makespan = stays.iter().map(|stay| stay.left).fold(now, Ticks::max);
+        let value = self.makespan_weight * makespan + self.costs(run, &stays);
+        Ok(Replay { stays, makespan, value })
+    }
+
+    fn play(&self, run: &Run) -> Result<TokenGame<'_>, ReplayError> {
+        let known = |firing: &Firing| firing.transition.index() < self.transitions.len();
+        if run.rates.len() != self.rates.len() || !run.firings.iter().all(known) {
+            return Err(ReplayError::OtherNet);
+        }
+        let mut game = TokenGame::new(self);
+        for (position, &firing) in run.firings.iter().enumerate() {
+            game.fire(position, firing)?;
+        }
+        Ok(game)
     }
 
     fn costs(&self, run: &Run, stays: &[Stay]) -> Value {

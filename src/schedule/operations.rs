@@ -112,7 +112,8 @@ pub(super) fn operation(
     let moves_on = matches!(job, Job::Step { product, route, step, .. }
         if plant.products[product].routes[route].straight_on(step).is_some());
     // A batch with unlimited storage ahead is out at its end, even if its token lingers.
-    let outputs = &net.transitions[run.firings[stay.taken_by?].transition].outputs;
+    let taker = stay.taken_by.map(|firing| &net.transitions[run.firings[firing].transition]);
+    let outputs = taker.map_or(&[][..], |taker| &taker.outputs);
     let is_stored =
         |arc: &Arc| matches!(net.places[arc.place].role, Role::Step { phase: Phase::Waiting, .. });
     let leave = if moves_on && !outputs.iter().any(is_stored) { stay.left } else { end };

@@ -1,13 +1,27 @@
-//! The page, and the worker that searches for it.
+//! The page, and the workers that compute for it.
 
+#[cfg(feature = "web")]
+mod background;
+#[cfg(feature = "web")]
+mod browser;
+#[cfg(feature = "web")]
+mod control;
+#[cfg(feature = "web")]
+mod explore;
 #[cfg(feature = "web")]
 mod page;
 #[cfg(feature = "web")]
 mod stage;
 #[cfg(feature = "web")]
 mod state;
+#[cfg(feature = "web")]
+mod tabs;
+#[cfg(feature = "web")]
+mod teach;
+#[cfg(feature = "web")]
+mod views;
 mod worker;
 
 #[cfg(feature = "web")]
 pub use page::mount_page;
-pub use worker::serve_searches;
+pub use worker::serve_jobs;

@@ -1,5 +1,6 @@
 //! What all parts of the page share.
 
+use std::ops::Deref;
 use std::sync::Arc;
 
 use leptos::prelude::*;
@@ -7,6 +8,7 @@ use leptos::prelude::*;
 use crate::net::{Net, PlaceId, Replay, Run, compile};
 use crate::scenario::{Error, Load, ProductId, Scenario, UnitId};
 use crate::schedule::{Chart, Schedule};
+use crate::time::Ticks;
 
 /// A valid scenario with its net.
 #[derive(Debug)]
@@ -15,13 +17,30 @@ pub struct Picture {
     pub net: Net,
 }
 
-/// A verified schedule, ready to draw. Its ids are those of its own `picture`.
+/// A run, finished or not, ready to draw. Its ids are those of its own `picture`.
 #[derive(Debug)]
-pub struct Solution {
+pub struct Course {
     pub picture: Arc<Picture>,
-    pub schedule: Schedule,
+    pub run: Run,
     pub replay: Replay,
     pub chart: Chart,
+}
+
+/// A verified schedule, and its course.
+#[derive(Debug)]
+pub struct Solution {
+    pub schedule: Schedule,
+    pub course: Arc<Course>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum View {
+    #[default]
+    Net,
+    Play,
+    Search,
+    Analysis,
+    Control,
 }
 
 /// What the pointer or the focus is on. Every view lights up its own form of it.
@@ -51,6 +70,7 @@ pub struct AppState {
     /// Counts the documents opened. A view starts afresh when it changes, and not on an edit.
     pub opened: Signal<u32>,
     pub pointed: RwSignal<Option<Pointed>>,
+    pub view: RwSignal<View>,
     pub(super) on_edit: Callback<String>,
     pub(super) on_notify: Callback<String>,
 }
@@ -63,6 +83,15 @@ impl Picture {
     }
 }
 
+impl Course {
+    /// A run that has got as far as `now`. An error says which rule it breaks.
+    pub fn so_far(picture: Arc<Picture>, run: Run, now: Ticks) -> Result<Self, String> {
+        let replay = picture.net.replay_so_far(&run, now).map_err(|error| error.to_string())?;
+        let chart = Chart::of_run(&picture.scenario, &picture.net, &run, &replay, replay.makespan);
+        Ok(Self { picture, run, replay, chart })
+    }
+}
+
 impl Solution {
     /// An error says which check the run failed.
     pub fn new(picture: Arc<Picture>, run: Run) -> Result<Self, String> {
@@ -70,7 +99,30 @@ impl Solution {
         let schedule = Schedule::new(scenario, net, run)?;
         let replay = net.replay(&schedule.run).map_err(|error| error.to_string())?;
         let chart = Chart::new(scenario, net, &schedule, &replay);
-        Ok(Self { picture, schedule, replay, chart })
+        let course = Arc::new(Course { picture, run: schedule.run.clone(), replay, chart });
+        Ok(Self { schedule, course })
+    }
+}
+
+impl Deref for Solution {
+    type Target = Course;
+
+    fn deref(&self) -> &Course {
+        &self.course
+    }
+}
+
+impl View {
+    pub const ALL: [Self; 5] = [Self::Net, Self::Play, Self::Search, Self::Analysis, Self::Control];
+
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Net => "Net",
+            Self::Play => "By hand",
+            Self::Search => "Search",
+            Self::Analysis => "Analysis",
+            Self::Control => "Control",
+        }
     }
 }
 

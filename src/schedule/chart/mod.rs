@@ -8,7 +8,7 @@ mod rows;
 mod tests;
 
 use super::{Operation, Schedule};
-use crate::net::{Net, PlaceId, Replay};
+use crate::net::{Net, PlaceId, Replay, Run};
 use crate::scenario::{Load, Scenario};
 use crate::time::Ticks;
 
@@ -80,12 +80,17 @@ impl Bar {
 impl Chart {
     /// `replay` is that of the schedule's run.
     pub fn new(scenario: &Scenario, net: &Net, schedule: &Schedule, replay: &Replay) -> Self {
-        let critical = critical::stays(net, &schedule.run, replay, schedule.makespan);
+        Self::of_run(scenario, net, &schedule.run, replay, schedule.makespan)
+    }
+
+    /// Of a run that need not have reached the goal, up to `end`.
+    pub fn of_run(scenario: &Scenario, net: &Net, run: &Run, replay: &Replay, end: Ticks) -> Self {
+        let critical = critical::stays(net, run, replay, end);
         let groups = match scenario.plant() {
-            Some(plant) => plant::groups(plant, net, schedule, replay, &critical),
-            None => drawn::groups(net, &schedule.run, replay, &critical),
+            Some(plant) => plant::groups(plant, net, run, replay, &critical, end),
+            None => drawn::groups(net, run, replay, &critical),
         };
-        let mut chart = Self { makespan: schedule.makespan, ..Self::default() };
+        let mut chart = Self { makespan: end, ..Self::default() };
         groups.into_iter().for_each(|group| group.spread(&mut chart));
         chart
     }

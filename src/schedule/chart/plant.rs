@@ -4,9 +4,8 @@ use std::collections::BTreeMap;
 
 use super::rows::{Batch, Group};
 use super::{Bar, BarKind};
-use crate::net::{Net, Phase, PlaceId, Replay, Role, Setup, Stay, Vessel};
+use crate::net::{Net, Phase, PlaceId, Replay, Role, Run, Setup, Stay, Vessel};
 use crate::scenario::{Filled, Load, Plant, ResourceId, UnitId};
-use crate::schedule::Schedule;
 use crate::schedule::operations::{self, Job, Operation};
 use crate::time::Ticks;
 
@@ -37,11 +36,11 @@ struct Subject {
 pub fn groups(
     plant: &Plant,
     net: &Net,
-    schedule: &Schedule,
+    run: &Run,
     replay: &Replay,
     critical: &[bool],
+    end: Ticks,
 ) -> Vec<Group> {
-    let run = &schedule.run;
     let mut painter = Painter::new(plant, net);
     let batches = operations::batches(plant, net, run, replay);
     // What the batch that each firing moves has filled.
@@ -62,7 +61,7 @@ pub fn groups(
         Role::UntilDown(unit) => Some((id, unit)),
         _ => None,
     }) {
-        painter.paint_down(unit, net.places[place].release, place, schedule.makespan);
+        painter.paint_down(unit, net.places[place].release, place, end);
     }
     painter.groups.into_values().map(trim_changeovers).collect()
 }

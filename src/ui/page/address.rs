@@ -4,8 +4,8 @@ use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 use wasm_bindgen::JsValue;
 
-use super::browser::Delay;
 use crate::formats::link;
+use crate::ui::browser::Delay;
 use crate::ui::worker::messages::{decode, encode};
 
 /// The link to a longer text is made only when it is shared.

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use leptos::prelude::*;
 
 use super::address::{Address, Visit};
-use super::browser::Delay;
 use super::shelf::Shelf;
 use super::undo::Versions;
 use crate::formats::edit::Path;
 use crate::scenario::Error;
+use crate::ui::browser::Delay;
 use crate::ui::state::Picture;
 
 /// A longer text, or one with a larger net, is read when typing pauses and not at each key.

@@ -3,13 +3,13 @@
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
-use super::browser::{copy_to_clipboard, download};
 use super::dialogs::Dialog;
 use super::menu::Item;
 use super::status::sentence;
 use super::{Page, address};
 use crate::formats::export::{self, Exported};
 use crate::formats::{figure, link, result};
+use crate::ui::browser::{copy_to_clipboard, download};
 use crate::ui::stage::{chart_png, net_png};
 use crate::ui::state::{Picture, Solution};
 
@@ -37,13 +37,9 @@ impl Page {
         vec![
             Item::new("Save scenario", move || self.save()).hint("TOML"),
             Item::heading("Schedule"),
-            of_result(
-                "Schedule as CSV",
-                "-schedule.csv",
-                |Solution { picture, schedule, .. }| {
-                    Ok(result::csv(&picture.scenario, &picture.net, schedule).into())
-                },
-            )
+            of_result("Schedule as CSV", "-schedule.csv", |it| {
+                Ok(result::csv(&it.picture.scenario, &it.picture.net, &it.schedule).into())
+            })
             .hint("for a spreadsheet"),
             of_net("Schedule as JSON", "-schedule.json", |page, it| {
                 Ok(result::json(&it.scenario, &it.net, &page.solver.outcome()).into())

@@ -3,12 +3,12 @@
 use leptos::prelude::*;
 
 use super::address::Visit;
-use super::browser::find;
 use super::dialogs::{Dialog, edited};
 use super::menu::{Item, MenuButton};
 use super::navigation::EXAMPLES;
 use super::status::Outcome;
 use super::{NEW_NET, NEW_PLANT, Page};
+use crate::ui::browser::find;
 
 const RECENT: usize = 5;
 

@@ -10,11 +10,11 @@ use wasm_bindgen_futures::JsFuture;
 use web_sys::{DragEvent, FileList};
 
 use super::Page;
-use super::browser::is_within;
 use super::dialogs::Dialog;
 use super::status::sentence;
 use crate::formats::import::{File, Imported, Options, Preview, import};
 use crate::scenario::limits;
+use crate::ui::browser::is_within;
 
 pub struct Upload {
     /// Empty for pasted text.

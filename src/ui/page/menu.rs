@@ -7,7 +7,7 @@ use leptos::prelude::*;
 use wasm_bindgen::JsCast;
 use web_sys::{HtmlElement, KeyboardEvent, MouseEvent};
 
-use super::browser::{find, focus_soon, is_within};
+use crate::ui::browser::{find, focus_soon, is_within};
 
 #[derive(Clone, Default)]
 pub struct Item {

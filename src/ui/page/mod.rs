@@ -1,7 +1,6 @@
 //! The page around the stage: the editor, the menus, and the search.
 
 mod address;
-mod browser;
 mod dialogs;
 mod document;
 mod editor;
@@ -20,8 +19,8 @@ mod workers;
 use leptos::ev;
 use leptos::prelude::*;
 
-use super::stage::Stage;
 use super::state::AppState;
+use super::views::Views;
 use dialogs::{Dialog, OpenDialog};
 use document::Document;
 use editor::Editor;
@@ -81,7 +80,7 @@ fn App() -> impl IntoView {
             <Editor page />
             <div class="results">
                 <Remarks page />
-                <Stage />
+                <Views />
             </div>
         </main>
         <Inlet page />
@@ -107,6 +106,7 @@ impl Page {
             stale: Memo::new(move |_| document.error.read().is_some()).into(),
             opened: document.opened.into(),
             pointed,
+            view: RwSignal::default(),
             on_edit: Callback::new(move |text| document.edit(text, None)),
             on_notify: Callback::new(move |message: String| notices.tell(message)),
         }

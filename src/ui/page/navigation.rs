@@ -8,8 +8,8 @@ use wasm_bindgen_futures::JsFuture;
 
 use super::Page;
 use super::address::Visit;
-use super::browser::fetch;
 use crate::formats::link::{self, Target};
+use crate::ui::browser::fetch;
 
 /// Headings of the menu, with the names and titles of the files in `static/scenarios`.
 pub const EXAMPLES: [(&str, &[(&str, &str)]); 2] = [

@@ -5,13 +5,13 @@ use std::sync::Arc;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
-use super::browser::Delay;
 use super::document::Document;
 use super::notices::Notices;
 use super::workers::Workers;
 use crate::net::Run;
 use crate::schedule::{Outcome, Status};
 use crate::search::{EngineName, Progress};
+use crate::ui::browser::Delay;
 use crate::ui::state::{Picture, Solution};
 use crate::ui::worker::messages::{Ending, Report, Request};
 

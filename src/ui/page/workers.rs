@@ -1,12 +1,10 @@
 //! Web Workers for the search. One is always kept warm, so that a restart costs nothing.
 
-use js_sys::WebAssembly;
 use wasm_bindgen::prelude::*;
-use wasm_bindgen_futures::JsFuture;
 use web_sys::{Event, MessageEvent, Worker};
 
-use super::browser::fetch;
-use crate::ui::worker::messages::{Report, Request, decode, encode};
+use crate::ui::background::{end_worker, spawn_worker, worker_module};
+use crate::ui::worker::messages::{Job, Report, Request, decode, encode};
 
 pub struct Workers {
     module: JsValue,
@@ -17,11 +15,10 @@ pub struct Workers {
 }
 
 impl Workers {
-    /// Compiles the search once, for all workers to come. `listener` gets `None` for a crash.
+    /// `listener` gets `None` for a crash.
     pub async fn load(listener: impl Fn(Option<Report>) + Copy + 'static) -> Result<Self, JsValue> {
-        let bytes = JsFuture::from(fetch("worker_bg.wasm").await?.array_buffer()?).await?;
         let mut workers = Self {
-            module: JsFuture::from(WebAssembly::compile(&bytes)).await?,
+            module: worker_module().await?,
             busy: None,
             idle: Vec::new(),
             on_message: Closure::new(move |event: MessageEvent| {
@@ -39,7 +36,7 @@ impl Workers {
         let worker = self.idle.pop().map_or_else(|| self.spawn(), Ok)?;
         worker.set_onmessage(Some(self.on_message.as_ref().unchecked_ref()));
         worker.set_onerror(Some(self.on_error.as_ref().unchecked_ref()));
-        worker.post_message(&encode(request))?;
+        worker.post_message(&encode(&Job::Solve(request.clone())))?;
         self.busy = Some(worker);
         if self.idle.is_empty() {
             self.idle.push(self.spawn()?);
@@ -47,13 +44,8 @@ impl Workers {
         Ok(())
     }
 
-    /// A searching worker hears no messages, so the way to stop it is to end it.
     pub fn kill(&mut self) {
-        if let Some(worker) = self.busy.take() {
-            worker.set_onmessage(None);
-            worker.set_onerror(None);
-            worker.terminate();
-        }
+        self.busy.take().inspect(end_worker);
     }
 
     /// Keeps a worker that has finished for the next search.
@@ -62,19 +54,15 @@ impl Workers {
     }
 
     fn spawn(&self) -> Result<Worker, JsValue> {
-        let worker = Worker::new("worker-loader.js")?;
+        let worker = spawn_worker(&self.module)?;
         // One that fails to load while idle would never answer, so it counts as a crash at once.
         worker.set_onerror(Some(self.on_error.as_ref().unchecked_ref()));
-        worker.post_message(&self.module)?;
         Ok(worker)
     }
 
     /// Ends all workers, since any of them may be the one that crashed.
     pub fn kill_all(&mut self) {
         self.kill();
-        for worker in self.idle.drain(..) {
-            worker.set_onerror(None);
-            worker.terminate();
-        }
+        self.idle.drain(..).for_each(|worker| end_worker(&worker));
     }
 }

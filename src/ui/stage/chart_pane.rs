@@ -26,7 +26,7 @@ pub struct ChartControls {
 
 impl ChartControls {
     pub fn new(app: AppState) -> Self {
-        let port = ChartPort::new(app.solution);
+        let port = ChartPort::new(Signal::derive(move || Some(app.solution.get()?.course.clone())));
         Effect::new(move || {
             app.opened.track();
             port.fit();

@@ -11,20 +11,20 @@ use super::pointing::{lights_bar, lights_place};
 use super::surface::Surface;
 use crate::formats::figure::{ChartFigure, ChartWindow, Theme};
 use crate::schedule::Bar;
-use crate::ui::state::{Pointed, Solution};
+use crate::ui::state::{Course, Pointed};
 
 /// A chart, and how it is being looked at.
 #[derive(Clone, Copy)]
 pub struct ChartPort {
-    pub solution: Signal<Option<Arc<Solution>>>,
+    pub course: Signal<Option<Arc<Course>>>,
     pub surface: Surface,
     /// `None` keeps the whole schedule in sight.
     chosen: RwSignal<Option<ChartWindow>>,
 }
 
 impl ChartPort {
-    pub fn new(solution: Signal<Option<Arc<Solution>>>) -> Self {
-        Self { solution, surface: Surface::new(), chosen: RwSignal::new(None) }
+    pub fn new(course: Signal<Option<Arc<Course>>>) -> Self {
+        Self { course, surface: Surface::new(), chosen: RwSignal::new(None) }
     }
 
     pub fn fit(self) {
@@ -33,8 +33,8 @@ impl ChartPort {
 
     /// Lends the figure as it is on the screen, to ask what is where.
     pub fn with_figure<T>(self, ask: impl FnOnce(&ChartFigure) -> T) -> Option<T> {
-        let (solution, theme) = (self.solution.get()?, Theme::default());
-        let (scenario, chart) = (&solution.picture.scenario, &solution.chart);
+        let (course, theme) = (self.course.get()?, Theme::default());
+        let (scenario, chart) = (&course.picture.scenario, &course.chart);
         let whole = ChartFigure::whole(scenario, chart, self.surface.size.get(), &theme);
         let window = self.chosen.get().map_or(whole.window, |window| window.within(chart));
         Some(ask(&ChartFigure { window, ..whole }))
@@ -84,12 +84,11 @@ pub fn ChartView(
 ) -> impl IntoView {
     let surface = port.surface;
     Effect::new(move || {
-        let shown =
-            port.solution.get().zip(port.with_figure(|figure| (figure.window, figure.size)));
+        let shown = port.course.get().zip(port.with_figure(|figure| (figure.window, figure.size)));
         let (cursor, pointed, shows_critical) = (cursor.get(), pointed.get(), shows_critical.get());
         surface.draw(move |canvas, context, theme| {
-            let Some((solution, (window, size))) = shown else { return };
-            let (picture, chart) = (&solution.picture, &solution.chart);
+            let Some((course, (window, size))) = shown else { return };
+            let (picture, chart) = (&course.picture, &course.chart);
             let is_lit = &|bar: &Bar| pointed.is_some_and(|at| lights_bar(&picture.net, at, bar));
             let lit_place = pointed.and_then(|pointed| {
                 let mut places = chart.rows.iter().filter_map(|row| row.place);

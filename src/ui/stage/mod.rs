@@ -10,6 +10,7 @@ mod net_pane;
 mod net_view;
 mod paint;
 mod pointing;
+mod snapshot;
 mod surface;
 mod tables;
 mod tools;
@@ -18,7 +19,11 @@ mod view_menu;
 
 use leptos::prelude::*;
 
+pub use chart_view::{ChartPort, ChartView};
+pub use gestures::Gesture;
+pub use net_view::{NetView, Viewport};
 pub use paint::{chart_png, net_png};
+pub use snapshot::Snapshot;
 
 use super::state::AppState;
 use chart_pane::{ChartControls, ChartPane, ChartTools};
@@ -61,6 +66,6 @@ pub fn Stage() -> impl IntoView {
 }
 
 /// A memo of something that is too large to compare.
-fn derived<T: Send + Sync + 'static>(make: impl Fn() -> T + Send + Sync + 'static) -> Memo<T> {
+pub fn derived<T: Send + Sync + 'static>(make: impl Fn() -> T + Send + Sync + 'static) -> Memo<T> {
     Memo::new_with_compare(move |_| make(), |_, _| true)
 }

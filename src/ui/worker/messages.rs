@@ -5,9 +5,18 @@ use serde::{Deserialize, Serialize};
 use serde_wasm_bindgen::Serializer;
 use wasm_bindgen::{JsValue, UnwrapThrowExt};
 
+use super::{control, explore, teach};
 use crate::net::Run;
 use crate::schedule::Status;
 use crate::search::{EngineName, Progress};
+
+#[derive(Debug, Serialize, Deserialize)]
+pub enum Job {
+    Solve(Request),
+    Explore(explore::Job),
+    Teach(teach::Job),
+    Control(control::Job),
+}
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Request {

@@ -6,6 +6,7 @@ mod grid;
 mod headings;
 mod list;
 mod sheet;
+mod spellings;
 #[cfg(test)]
 mod tests;
 mod times;

@@ -28,7 +28,8 @@ impl Names {
 
     pub fn warnings(&self) -> impl Iterator<Item = String> {
         let mut seen = FxHashMap::default();
-        let twins = self.spellings.iter().filter_map(|it| Some([seen.insert(outline(it), it)?, it]));
+        let twins =
+            self.spellings.iter().filter_map(|it| Some([seen.insert(outline(it), it)?, it]));
         let kinds = [
             ("read as an earlier name in another spelling", self.respelled.iter().collect()),
             ("these names look alike, but were kept apart", twins.flatten().collect::<Vec<_>>()),

@@ -8,8 +8,8 @@ use crate::formats::counted;
 use crate::formats::edit::schema::{Field, Kind};
 use crate::formats::edit::{Draft, Names, Node, Path};
 use crate::scenario::Key;
+use crate::ui::browser::focus_soon;
 use crate::ui::page::Page;
-use crate::ui::page::browser::focus_soon;
 
 /// In a longer text, a field is taken over when the user leaves it, and not at each key.
 const LIVE_BYTES: usize = 250_000;

@@ -12,11 +12,10 @@ mod sections;
 mod text;
 
 use leptos::prelude::*;
-use web_sys::KeyboardEvent;
 
 use super::Page;
-use super::browser::focus_soon;
 use super::status::sentence;
+use crate::ui::tabs::Tabs;
 use form::Form;
 use sections::sections;
 use text::{TextEditor, go_to_line};
@@ -62,29 +61,10 @@ pub fn Editor(page: Page) -> impl IntoView {
         let (tabs, chosen) = (tabs.get(), chosen.get());
         if tabs.contains(&chosen) { chosen } else { tabs[0] }
     });
-    let tab_button = move |own: Tab| {
-        view! {
-            <button
-                role="tab"
-                aria-selected=move || (tab.get() == own).to_string()
-                tabindex=move || if tab.get() == own { "0" } else { "-1" }
-                on:click=move |_| chosen.set(own)
-            >
-                {own.title()}
-            </button>
-        }
-    };
-    let steer = move |event: KeyboardEvent| {
-        let tabs = tabs.get();
-        let at = tabs.iter().position(|&other| other == tab.get()).unwrap_or(0);
-        let next = match event.key().as_str() {
-            "ArrowRight" => at + 1,
-            "ArrowLeft" => at + tabs.len() - 1,
-            _ => return,
-        };
-        chosen.set(tabs[next % tabs.len()]);
-        focus_soon(vec![".editor [role=tab][aria-selected=true]".to_owned()]);
-    };
+    let titles = Signal::derive(move || tabs.get().iter().map(|tab| tab.title()).collect());
+    let position =
+        Signal::derive(move || tabs.get().iter().position(|&own| own == tab.get()).unwrap_or(0));
+    let on_choose = Callback::new(move |position: usize| chosen.set(tabs.get()[position]));
     let content = move || {
         document.opened.track();
         match tab.get() {
@@ -95,9 +75,7 @@ pub fn Editor(page: Page) -> impl IntoView {
     view! {
         <section class="editor" aria-label="Editor">
             <div class="tabs">
-                <div role="tablist" aria-label="Editor" on:keydown=steer>
-                    {move || tabs.get().iter().copied().map(tab_button).collect_view()}
-                </div>
+                <Tabs label="Editor" titles chosen=position on_choose />
                 <button
                     class="icon undo"
                     aria-label="Undo"

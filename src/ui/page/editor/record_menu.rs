@@ -6,7 +6,7 @@ use super::form::{focus, spell};
 use super::record::Table;
 use crate::formats::edit::schema::{Field, Kind};
 use crate::formats::edit::{Node, Path};
-use crate::ui::page::browser::focus_soon;
+use crate::ui::browser::focus_soon;
 use crate::ui::page::menu::Item;
 
 /// For the table at `index` of its list.

@@ -8,7 +8,7 @@ use wasm_bindgen::JsCast;
 use web_sys::HtmlTextAreaElement;
 
 use crate::formats::edit::Path;
-use crate::ui::page::browser::find;
+use crate::ui::browser::find;
 use crate::ui::page::document::Document;
 
 /// As in the style sheet.

@@ -1,0 +1,6 @@
+//! The Control view.
+
+use leptos::prelude::*;
+
+#[component]
+pub fn ControlView() -> impl IntoView {}

@@ -1,0 +1,6 @@
+//! The Search view.
+
+use leptos::prelude::*;
+
+#[component]
+pub fn SearchView() -> impl IntoView {}

@@ -1,0 +1,79 @@
+//! The net and the chart of any run, at one moment of it.
+
+use std::sync::Arc;
+
+use leptos::prelude::*;
+
+use super::chart_view::{ChartPort, ChartView};
+use super::derived;
+use super::gestures::Gesture;
+use super::net_view::{NetView, Viewport};
+use crate::formats::figure::{ChartFigure, Highlights};
+use crate::net::view::{Diagram, Marking, Node, Timeline, View};
+use crate::ui::state::{AppState, Course};
+
+#[component]
+pub fn Snapshot(
+    #[prop(into)] course: Signal<Option<Arc<Course>>>,
+    /// The firings up to and at this time are done.
+    #[prop(into)]
+    time: Signal<f64>,
+    #[prop(into, optional)] highlights: Signal<Highlights>,
+    #[prop(optional)] on_click: Option<Callback<Node>>,
+) -> impl IntoView {
+    let app = expect_context::<AppState>();
+    let picture = Memo::new_with_compare(
+        move |_| course.get().map(|course| course.picture.clone()).or_else(|| app.picture.get()),
+        |old, new| {
+            let address = |of: Option<&Option<_>>| of?.as_ref().map(Arc::as_ptr);
+            address(old) != address(new)
+        },
+    );
+    let viewport = Viewport::new(Signal::from(derived(move || {
+        let diagram = picture.get().map(|of| {
+            Diagram::new(&of.scenario, &of.net, &View::default().possible_for(&of.scenario))
+        });
+        Arc::new(diagram.unwrap_or_default())
+    })));
+    let timeline =
+        derived(move || course.get().map(|of| Arc::new(Timeline::new(&of.run, &of.replay))));
+    let marking = derived(move || {
+        let played = timeline.get().map(|timeline| timeline.marking(timeline.at_time(time.get())));
+        let initial = || picture.get().map(|of| Marking::initial(&of.net));
+        Arc::new(played.or_else(initial).unwrap_or_default())
+    });
+    let on_net = Callback::new(move |gesture| match (gesture, on_click) {
+        (Gesture::Release { at, is_click: true }, Some(on_click)) => {
+            if let Some(node) = viewport.node_at(at) {
+                on_click.run(viewport.diagram.get().nodes[node].clone());
+            }
+        }
+        (Gesture::DoubleClick(_), None) => viewport.fit(),
+        _ => viewport.navigate(gesture),
+    });
+    let port = ChartPort::new(course);
+    let on_chart = Callback::new(move |gesture| port.navigate(gesture));
+    let cursor = Signal::derive(move || Some(time.get()));
+    let height = move || course.get().map_or(120.0, |of| ChartFigure::height_for(&of.chart));
+    view! {
+        <div class="stage snapshot">
+            <div class="pane net-pane">
+                <div class="picture">
+                    <NetView viewport marking highlights all_links=false label="Net" on_gesture=on_net />
+                </div>
+            </div>
+            <div class="pane chart-pane" style=move || format!("--wanted:{}px", height())>
+                <div class="picture">
+                    <ChartView
+                        port
+                        cursor
+                        pointed=app.pointed
+                        shows_critical=false
+                        label="Gantt chart"
+                        on_gesture=on_chart
+                    />
+                </div>
+            </div>
+        </div>
+    }
+}

@@ -1,0 +1,13 @@
+//! What the worker does for `ui::teach`.
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Debug, Serialize, Deserialize)]
+pub enum Job {}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub enum Report {}
+
+pub fn work(job: Job, _post: &dyn Fn(&Report)) {
+    match job {}
+}
