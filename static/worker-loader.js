@@ -1,10 +1,8 @@
-// Starts the search worker. The first message is its compiled module, which all workers share,
-// and each later one is a request.
-
-importScripts("worker.js");
+// Starts a worker, after the script that wasm-bindgen writes. The first message is the compiled
+// module, which all workers share, and each later one is a job.
 
 /** @type {(options: { module_or_path: WebAssembly.Module }) => Promise<unknown>} */
-// @ts-expect-error: the script above declares it.
+// @ts-expect-error: the script before this one declares it.
 const instantiate = wasm_bindgen;
 
 /** @type {Promise<(request: unknown) => void>} */

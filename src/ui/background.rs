@@ -1,46 +1,13 @@
 //! Work for a view, in a Web Worker of its own.
 
-use std::cell::RefCell;
-
-use js_sys::WebAssembly;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use serde::de::DeserializeOwned;
 use wasm_bindgen::prelude::*;
-use wasm_bindgen_futures::JsFuture;
 use web_sys::{Event, MessageEvent, Worker};
 
-use super::browser::fetch;
+use super::spawning::{WorkerCode, end_worker};
 use super::worker::messages::{Job, decode, encode};
-
-thread_local! {
-    static MODULE: RefCell<Option<JsValue>> = const { RefCell::new(None) };
-}
-
-/// The workers' code, compiled once for all of them.
-pub async fn worker_module() -> Result<JsValue, JsValue> {
-    if let Some(module) = MODULE.with_borrow(Clone::clone) {
-        return Ok(module);
-    }
-    let bytes = JsFuture::from(fetch("worker_bg.wasm").await?.array_buffer()?).await?;
-    let module = JsFuture::from(WebAssembly::compile(&bytes)).await?;
-    MODULE.set(Some(module.clone()));
-    Ok(module)
-}
-
-/// A worker that waits for jobs.
-pub fn spawn_worker(module: &JsValue) -> Result<Worker, JsValue> {
-    let worker = Worker::new("worker-loader.js")?;
-    worker.post_message(module)?;
-    Ok(worker)
-}
-
-/// A busy worker hears no messages, so the way to stop it is to end it.
-pub fn end_worker(worker: &Worker) {
-    worker.set_onmessage(None);
-    worker.set_onerror(None);
-    worker.terminate();
-}
 
 /// Its worker ends with the component that made it.
 #[derive(Clone, Copy)]
@@ -83,8 +50,8 @@ impl Background {
     pub fn send(self, job: &Job) {
         self.0.update_value(|channel| channel.unsent.push(encode(job)));
         spawn_local(async move {
-            let sent = worker_module().await.and_then(|module| {
-                self.0.try_update_value(|channel| channel.flush(&module)).unwrap_or(Ok(()))
+            let sent = WorkerCode::load().await.and_then(|code| {
+                self.0.try_update_value(|channel| channel.flush(&code)).unwrap_or(Ok(()))
             });
             if sent.is_err() {
                 self.fail("the worker did not load (are you offline?)");
@@ -105,9 +72,9 @@ impl Background {
 }
 
 impl Channel {
-    fn flush(&mut self, module: &JsValue) -> Result<(), JsValue> {
+    fn flush(&mut self, code: &WorkerCode) -> Result<(), JsValue> {
         if self.worker.is_none() && !self.unsent.is_empty() {
-            let worker = spawn_worker(module)?;
+            let worker = code.spawn()?;
             worker.set_onmessage(Some(self.on_message.as_ref().unchecked_ref()));
             worker.set_onerror(Some(self.on_error.as_ref().unchecked_ref()));
             self.worker = Some(worker);

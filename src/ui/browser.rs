@@ -33,14 +33,18 @@ pub async fn fetch(path: &str) -> Result<Response, JsValue> {
     if response.ok() { Ok(response) } else { Err(response.into()) }
 }
 
-pub fn download(name: &str, bytes: &[u8]) -> Result<(), JsValue> {
+/// An address under which this tab finds `parts`, joined.
+pub fn blob_url(parts: &Array, media_type: &str) -> Result<String, JsValue> {
     let options = BlobPropertyBag::new();
+    options.set_type(media_type);
+    Url::create_object_url_with_blob(&Blob::new_with_u8_array_sequence_and_options(
+        parts, &options,
+    )?)
+}
+
+pub fn download(name: &str, bytes: &[u8]) -> Result<(), JsValue> {
     // With a vaguer type, browsers add an extension of their own.
-    options.set_type("application/octet-stream");
-    let parts = Array::of1(&Uint8Array::from(bytes));
-    let url = Url::create_object_url_with_blob(&Blob::new_with_u8_array_sequence_and_options(
-        &parts, &options,
-    )?)?;
+    let url = blob_url(&Array::of1(&Uint8Array::from(bytes)), "application/octet-stream")?;
     let link: HtmlAnchorElement = document().create_element("a")?.unchecked_into();
     link.set_href(&url);
     link.set_download(name);

@@ -11,6 +11,8 @@ mod explore;
 #[cfg(feature = "web")]
 mod page;
 #[cfg(feature = "web")]
+mod spawning;
+#[cfg(feature = "web")]
 mod stage;
 #[cfg(feature = "web")]
 mod state;

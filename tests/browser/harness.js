@@ -7,25 +7,27 @@ import { after, before } from "node:test";
 import { deflateRawSync } from "node:zlib";
 import { launch, serve } from "./site.js";
 
-let site;
+let usualSite;
 let browser;
 before(async () => {
-  [site, browser] = await Promise.all([serve(), launch()]);
+  [usualSite, browser] = await Promise.all([serve(), launch()]);
 });
 after(async () => {
   await browser.close();
-  site.close();
+  usualSite.close();
 });
 
 /**
  * Opens the page in a clean profile that lasts as long as the test `t`.
- * `prepare(context)` runs first, `tolerate` matches errors that the test expects, and any other
- * option is Playwright's.
+ * `prepare(context)` runs first, `tolerate` matches errors that the test expects, `site` is a
+ * server of the test's own, and any other option is Playwright's.
  */
-export async function visit(t, fragment = "", { prepare, tolerate, ...options } = {}) {
+export async function visit(t, fragment = "", settings = {}) {
+  const { prepare, tolerate, site = usualSite, ...options } = settings;
   const context = await browser.newContext({
     viewport: { width: 1280, height: 720 },
     permissions: ["clipboard-read", "clipboard-write"],
+    serviceWorkers: "block",
     ...options,
   });
   context.setDefaultTimeout(20_000);
@@ -45,11 +47,11 @@ export async function visit(t, fragment = "", { prepare, tolerate, ...options } 
   });
   await prepare?.(context);
   const page = await context.newPage();
-  await page.goto(address(fragment));
+  await page.goto(site.url + fragment);
   return page;
 }
 
-export const address = (fragment = "") => site.url + fragment;
+export const address = (fragment = "") => usualSite.url + fragment;
 
 /** The fragment that opens a scenario, made as the manual describes it. */
 export const linkTo = (toml) => `#v1.${deflateRawSync(toml).toString("base64url")}`;
@@ -121,6 +123,14 @@ export async function drop(page, files) {
     return transfer;
   }, encoded);
   await page.dispatchEvent("main", "drop", { dataTransfer });
+}
+
+/** Makes each worker that is running now crash at its next job, saying "out of order". */
+export function breakWorkers(page) {
+  const spoil = () => {
+    self.onmessage = () => reportError(new Error("out of order"));
+  };
+  return Promise.all(page.workers().map((worker) => worker.evaluate(spoil)));
 }
 
 /** Options for a test that reads `publicData`. */

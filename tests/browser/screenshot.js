@@ -21,9 +21,10 @@ try {
   const page = await browser.newPage({
     colorScheme: values.dark ? "dark" : "light",
     hasTouch: values.phone,
+    serviceWorkers: "block",
     viewport: values.phone ? { width: 390, height: 844 } : { width: 1280, height: 720 },
   });
-  page.on("console", (message) => console.error(message.text()));
+  page.on("console", (message) => message.type() === "error" && console.error(message.text()));
   await page.goto(site.url + fragment);
   await page.getByRole("status").filter({ hasNotText: "…" }).waitFor();
   for (const name of values.click) {

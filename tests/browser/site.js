@@ -16,18 +16,21 @@ const types = {
   ".wasm": "application/wasm",
 };
 
-/** Resolves to `{ url, close }`. */
-export async function serve() {
+/** A test may set the site's `isDown`, or put other contents for some files in its `changed`. */
+export async function serve(folder = dist) {
   const server = createServer(async (request, response) => {
+    if (site.isDown) return response.destroy();
     const { pathname } = new URL(request.url, "http://localhost");
     const name = pathname.slice(prefix.length) || "index.html";
-    const file =
-      pathname.startsWith(prefix) && (await readFile(new URL(`./${name}`, dist)).catch(() => null));
+    const read = () => site.changed[name] ?? readFile(new URL(`./${name}`, folder)).catch(() => null);
+    const file = pathname.startsWith(prefix) && (await read());
     if (!file) return response.writeHead(404).end();
     response.writeHead(200, { "content-type": types[extname(name)] ?? "text/plain" }).end(file);
   });
   await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
-  return { url: `http://127.0.0.1:${server.address().port}${prefix}`, close: () => server.close() };
+  const url = `http://127.0.0.1:${server.address().port}${prefix}`;
+  const site = { url, isDown: false, changed: {}, close: () => void server.close() };
+  return site;
 }
 
 export function launch() {

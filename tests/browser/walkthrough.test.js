@@ -4,6 +4,7 @@ import assert from "node:assert/strict";
 import { readdir } from "node:fs/promises";
 import { test } from "node:test";
 import {
+  breakWorkers,
   button,
   choose,
   drop,
@@ -113,11 +114,7 @@ test("another engine can be chosen", async (t) => {
 test("a crashed worker is restarted, and one that always crashes is given up", async (t) => {
   const page = await visit(t, "#example=gu-intro", { tolerate: /out of order/ });
   await status(page, "Optimal: 19 h");
-  const breakWorker = (worker) =>
-    worker.evaluate(() => {
-      self.onmessage = () => reportError(new Error("out of order"));
-    });
-  await Promise.all(page.workers().map(breakWorker));
+  await breakWorkers(page);
   await field(page, "Time of step 2 of p3").fill("8");
   await page.getByText("The search crashed, and has been started again.").waitFor();
   await status(page, "Optimal: 20 h");

@@ -3,11 +3,11 @@
 use wasm_bindgen::prelude::*;
 use web_sys::{Event, MessageEvent, Worker};
 
-use crate::ui::background::{end_worker, spawn_worker, worker_module};
+use crate::ui::spawning::{WorkerCode, end_worker};
 use crate::ui::worker::messages::{Job, Report, Request, decode, encode};
 
 pub struct Workers {
-    module: JsValue,
+    code: WorkerCode,
     busy: Option<Worker>,
     idle: Vec<Worker>,
     on_message: Closure<dyn Fn(MessageEvent)>,
@@ -18,7 +18,7 @@ impl Workers {
     /// `listener` gets `None` for a crash.
     pub async fn load(listener: impl Fn(Option<Report>) + Copy + 'static) -> Result<Self, JsValue> {
         let mut workers = Self {
-            module: worker_module().await?,
+            code: WorkerCode::load().await?,
             busy: None,
             idle: Vec::new(),
             on_message: Closure::new(move |event: MessageEvent| {
@@ -54,7 +54,7 @@ impl Workers {
     }
 
     fn spawn(&self) -> Result<Worker, JsValue> {
-        let worker = spawn_worker(&self.module)?;
+        let worker = self.code.spawn()?;
         // One that fails to load while idle would never answer, so it counts as a crash at once.
         worker.set_onerror(Some(self.on_error.as_ref().unchecked_ref()));
         Ok(worker)
