@@ -1,6 +1,7 @@
 // Files and text, in and out.
 
 import assert from "node:assert/strict";
+import { readFile } from "node:fs/promises";
 import { test } from "node:test";
 import {
   button,
@@ -9,12 +10,12 @@ import {
   exported,
   field,
   linkTo,
-  needsData,
-  publicData,
   status,
   visit,
 } from "./harness.js";
 import { dyes } from "./plants.js";
+
+const fixture = (name) => readFile(new URL(`../fixtures/imports/${name}`, import.meta.url));
 
 test("a saved scenario opens again through the file picker", async (t) => {
   const page = await visit(t, linkTo(dyes));
@@ -69,11 +70,56 @@ test("a guess is shown as a warning, and a refusal leaves the scenario open", as
   assert.equal(await field(page, "Title").inputValue(), "Färberei");
 });
 
-test("a net without a goal opens, and asks for one", needsData, async (t) => {
+test("a workbook gets a preview too", async (t) => {
   const page = await visit(t);
   await status(page, /^Optimal/);
-  await drop(page, { "kanban.pnml": await publicData("pnml/mcc-kanban-pt.pnml") });
+  await drop(page, { "times.xlsx": await fixture("times.xlsx") });
+  await page.getByRole("group", { name: "Preview" }).getByRole("cell").first().waitFor();
+  await page.getByRole("dialog").getByRole("button", { name: "Open" }).click();
+  await page.waitForFunction(() => document.title === "times · batchnet");
+  await status(page, /^Optimal/);
+});
+
+test("a matrix asks for its marking, and opens together with it", async (t) => {
+  const page = await visit(t);
+  await status(page, /^Optimal/);
+  const matrix = { "oven_matrix.txt": await fixture("oven_matrix.txt") };
+  await drop(page, matrix);
+  await page.getByRole("alert").getByText("oven_init.txt").waitFor();
+  await drop(page, { ...matrix, "oven_init.txt": await fixture("oven_init.txt") });
+  // Two loaves of 3 each, in one oven.
+  await status(page, "Optimal: 6");
+});
+
+test("PNML without a goal opens, lists what is lost, and is solved once it has one", async (t) => {
+  const page = await visit(t);
+  await status(page, /^Optimal/);
+  const pnml = String(await fixture("dialects.pnml")).replace(/<finalmarkings>.*/, "");
+  await drop(page, { "net.pnml": pnml });
   await status(page, "Add a goal to solve");
+  await page.getByRole("alert").getByText(/rate/).waitFor();
+  await button(page, "Add goal").click();
+  await status(page, /^Optimal|^Infeasible/);
+});
+
+test("names that look like markup or formulas stay text, in the page and in files", async (t) => {
+  const [product, unit] = ["<img src=x onerror=x()>", '=1+1 a"b 50%_x'];
+  const text = dyes.replace('"red"', `'${product}'`).replaceAll('"mixer"', `'${unit}'`);
+  const page = await visit(t, linkTo(text.replace("Dyes", "</title><b>")));
+  await status(page, "Optimal: 7 h");
+  assert.equal(await page.title(), "</title><b> · batchnet");
+  for (const table of await button(page, "Show as a table").all()) await table.click();
+  await page.getByRole("cell", { name: `${product} on ${unit}`, exact: true }).first().waitFor();
+  assert.equal(await page.locator("img").count(), 0);
+
+  for (const item of ["Chart as SVG", "Net as SVG", "Net as PNML"]) {
+    const words = await page.evaluate(
+      (xml) => new DOMParser().parseFromString(xml, "text/xml").documentElement.textContent,
+      String(await exported(page, item)),
+    );
+    assert.ok(words.includes(unit) && words.includes(product), item);
+  }
+  assert.doesNotMatch(String(await exported(page, "Schedule as CSV")), /(^|,)"?=/m);
 });
 
 test("each export is a file of its kind", async (t) => {
