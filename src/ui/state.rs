@@ -71,6 +71,10 @@ pub struct AppState {
     pub opened: Signal<u32>,
     pub pointed: RwSignal<Option<Pointed>>,
     pub view: RwSignal<View>,
+    /// Real valves follow the scenario, so nothing may change it or open another.
+    pub locked: RwSignal<bool>,
+    /// Opens the plant's net as a scenario of its own.
+    pub edit_as_net: Callback<()>,
     pub(super) on_edit: Callback<String>,
     pub(super) on_notify: Callback<String>,
 }

@@ -133,9 +133,11 @@ fn names_stay_text_in_tikz() {
 
 #[test]
 fn every_colour_is_read_from_the_style_sheet_and_32_loads_differ() {
-    let theme = Theme::light();
-    let named = [theme.ink, theme.muted, theme.paper, theme.panel, theme.line, theme.accent];
-    let loads = (0..32).map(|number| theme.load(number));
-    let all = named.into_iter().chain(loads).chain([Colour::default()]);
-    assert_eq!(all.collect::<std::collections::BTreeSet<_>>().len(), 6 + 32 + 1);
+    for theme in [Theme::light(), Theme::dark()] {
+        let named = [theme.ink, theme.muted, theme.paper, theme.panel, theme.line, theme.accent];
+        let loads = (0..32).map(|number| theme.load(number));
+        let all = named.into_iter().chain(loads).chain([Colour::default()]);
+        assert_eq!(all.collect::<std::collections::BTreeSet<_>>().len(), 6 + 32 + 1);
+    }
+    assert_ne!(Theme::light().paper, Theme::dark().paper);
 }

@@ -54,8 +54,8 @@ impl Theme {
     /// From the values of CSS variables. Where `value` has none, the light theme's holds.
     pub fn from_variables(value: impl Fn(&str) -> Option<String>) -> Self {
         let colour = |name: &str| {
-            let light = || Colour::parse(STYLE_SHEET.split_once(&format!("{name}:"))?.1.get(..8)?);
-            value(name).and_then(|text| Colour::parse(&text)).or_else(light).unwrap_or_default()
+            let parsed = |text: Option<String>| Colour::parse(&text?);
+            parsed(value(name)).or_else(|| parsed(declared(STYLE_SHEET, name))).unwrap_or_default()
         };
         Self {
             ink: colour("--ink"),
@@ -70,6 +70,10 @@ impl Theme {
 
     pub fn light() -> Self {
         Self::from_variables(|_| None)
+    }
+
+    pub fn dark() -> Self {
+        Self::from_variables(|name| declared(STYLE_SHEET.split_once("scheme: dark")?.1, name))
     }
 
     /// The colour of a product or task. After eight the palette comes again, lighter or darker.
@@ -87,4 +91,9 @@ impl Theme {
     pub fn tint(&self, colour: Colour, strength: f64) -> Colour {
         self.paper.towards(colour, strength)
     }
+}
+
+/// The first value that a style sheet gives to a variable.
+fn declared(sheet: &str, name: &str) -> Option<String> {
+    Some(sheet.split_once(&format!("{name}:"))?.1.split_once(';')?.0.to_owned())
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use leptos::prelude::*;
 
 use super::address::{Address, Visit};
+use super::notices::Notices;
 use super::shelf::Shelf;
 use super::undo::Versions;
 use crate::formats::edit::Path;
@@ -25,15 +26,17 @@ pub struct Document {
     pub unread: RwSignal<bool>,
     pub opened: RwSignal<u32>,
     pub versions: RwSignal<Versions>,
+    pub locked: RwSignal<bool>,
     pub shelf: Shelf,
     pub address: Address,
     /// Where its edits are on the shelf.
     work: StoredValue<Option<String>>,
     reading: Delay,
+    notices: Notices,
 }
 
 impl Document {
-    pub fn new(shelf: Shelf) -> Self {
+    pub fn new(shelf: Shelf, notices: Notices) -> Self {
         Self {
             text: RwSignal::default(),
             picture: RwSignal::default(),
@@ -41,22 +44,32 @@ impl Document {
             unread: RwSignal::new(true),
             opened: RwSignal::default(),
             versions: RwSignal::default(),
+            locked: RwSignal::default(),
             shelf,
             address: Address::new(),
             work: StoredValue::default(),
             reading: Delay::new(),
+            notices,
         }
     }
 
     /// Shows another scenario as a new entry of the browser's history, so that Back returns.
     pub fn open(self, visit: Visit) {
-        self.address.push(None);
-        self.address.replace(visit.clone());
-        self.show(visit);
+        if self.may_change() {
+            self.address.push(None);
+            self.address.replace(visit.clone());
+            self.show(visit);
+        }
     }
 
     /// Shows the scenario that belongs to the current entry of the history.
     pub fn show(self, visit: Visit) {
+        if !self.may_change() {
+            // The browser has moved already, so the scenario follows it in an entry of its own.
+            self.address.push(None);
+            let (text, work) = (self.text.get_untracked(), self.work.get_value());
+            return self.address.replace(Visit { text, work });
+        }
         self.work.set_value(visit.work);
         self.versions.set(Versions::default());
         self.picture.set(None);
@@ -69,20 +82,24 @@ impl Document {
 
     /// Replaces the text. Keystrokes in the same field are undone together.
     pub fn edit(self, text: String, typed_in: Option<Path>) {
-        if *self.text.read_untracked() != text {
+        if *self.text.read_untracked() != text && self.may_change() {
             let old = self.replace(text);
             self.versions.write().record(old, typed_in, js_sys::Date::now());
         }
     }
 
     pub fn undo(self) {
-        let text = self.versions.write().undo(self.text.get_untracked());
-        text.map(|text| self.replace(text));
+        if self.may_change() {
+            let text = self.versions.write().undo(self.text.get_untracked());
+            text.map(|text| self.replace(text));
+        }
     }
 
     pub fn redo(self) {
-        let text = self.versions.write().redo(self.text.get_untracked());
-        text.map(|text| self.replace(text));
+        if self.may_change() {
+            let text = self.versions.write().redo(self.text.get_untracked());
+            text.map(|text| self.replace(text));
+        }
     }
 
     /// The name of the last valid scenario.
@@ -94,6 +111,15 @@ impl Document {
     /// The picture, if it is that of the text as it stands.
     pub fn current_picture(self) -> Option<Arc<Picture>> {
         self.picture.get().filter(|_| !self.unread.get() && self.error.read().is_none())
+    }
+
+    /// Says why if it may not.
+    fn may_change(self) -> bool {
+        let is_locked = self.locked.get_untracked();
+        if is_locked {
+            self.notices.tell("Disarm the valves first.");
+        }
+        !is_locked
     }
 
     fn replace(self, text: String) -> String {

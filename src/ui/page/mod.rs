@@ -63,7 +63,8 @@ pub fn mount_page() {
 
 #[component]
 fn App() -> impl IntoView {
-    let (document, notices) = (Document::new(Shelf::new()), Notices::new());
+    let notices = Notices::new();
+    let document = Document::new(Shelf::new(), notices);
     let solver = Solver::new(document, notices);
     let page = Page { document, solver, notices, dialog: RwSignal::new(None) };
     provide_context(Menus::new());
@@ -107,6 +108,8 @@ impl Page {
             opened: document.opened.into(),
             pointed,
             view: RwSignal::default(),
+            locked: document.locked,
+            edit_as_net: Callback::new(move |()| self.edit_as_net()),
             on_edit: Callback::new(move |text| document.edit(text, None)),
             on_notify: Callback::new(move |message: String| notices.tell(message)),
         }

@@ -25,8 +25,8 @@ pub struct ChartControls {
 }
 
 impl ChartControls {
-    pub fn new(app: AppState) -> Self {
-        let port = ChartPort::new(Signal::derive(move || Some(app.solution.get()?.course.clone())));
+    pub fn new(app: AppState, clock: Clock) -> Self {
+        let port = ChartPort::new(clock.course);
         Effect::new(move || {
             app.opened.track();
             port.fit();

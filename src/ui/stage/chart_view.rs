@@ -20,11 +20,17 @@ pub struct ChartPort {
     pub surface: Surface,
     /// `None` keeps the whole schedule in sight.
     chosen: RwSignal<Option<ChartWindow>>,
+    least_end: Signal<f64>,
 }
 
 impl ChartPort {
     pub fn new(course: Signal<Option<Arc<Course>>>) -> Self {
-        Self { course, surface: Surface::new(), chosen: RwSignal::new(None) }
+        Self { course, surface: Surface::new(), chosen: RwSignal::new(None), least_end: 0.0.into() }
+    }
+
+    /// Its axis goes on to `end`, so that several charts can have one scale.
+    pub fn until(self, end: Signal<f64>) -> Self {
+        Self { least_end: end, ..self }
     }
 
     pub fn fit(self) {
@@ -36,7 +42,8 @@ impl ChartPort {
         let (course, theme) = (self.course.get()?, Theme::default());
         let (scenario, chart) = (&course.picture.scenario, &course.chart);
         let whole = ChartFigure::whole(scenario, chart, self.surface.size.get(), &theme);
-        let window = self.chosen.get().map_or(whole.window, |window| window.within(chart));
+        let all = ChartWindow { to: whole.window.to.max(self.least_end.get()), ..whole.window };
+        let window = self.chosen.get().map_or(all, |window| window.within(chart));
         Some(ask(&ChartFigure { window, ..whole }))
     }
 

@@ -6,7 +6,7 @@ use leptos::prelude::*;
 
 use super::derived;
 use crate::net::view::{Moment, Motion, Timeline};
-use crate::ui::state::AppState;
+use crate::ui::state::{AppState, Course};
 
 /// Seconds that one firing takes when stepping.
 const STEP_TIME: f64 = 0.5;
@@ -23,6 +23,7 @@ enum Drive {
 
 #[derive(Clone, Copy)]
 pub struct Clock {
+    pub course: Signal<Option<Arc<Course>>>,
     pub timeline: Memo<Option<Arc<Timeline>>>,
     /// `None` until the clock is first used: the chart then shows the whole schedule.
     pub moment: RwSignal<Option<Moment>>,
@@ -32,12 +33,12 @@ pub struct Clock {
 }
 
 impl Clock {
-    pub fn new(app: AppState) -> Self {
-        let timeline = derived(move || {
-            let solution = app.solution.get()?;
-            Some(Arc::new(Timeline::new(&solution.schedule.run, &solution.replay)))
-        });
+    pub fn new(course: Signal<Option<Arc<Course>>>) -> Self {
+        let app = expect_context::<AppState>();
+        let timeline =
+            derived(move || course.get().map(|of| Arc::new(Timeline::new(&of.run, &of.replay))));
         let clock = Self {
+            course,
             timeline,
             moment: RwSignal::new(None),
             speed: RwSignal::new(1.0),

@@ -12,7 +12,7 @@ const SLACK: f64 = 5.0;
 const KEY_STEP: f64 = 60.0;
 pub const ZOOM_STEP: f64 = 1.4;
 
-/// Points are in the canvas's own pixels.
+/// Points are in the pixels of the surface's picture.
 #[derive(Clone, Copy, Debug)]
 pub enum Gesture {
     Hover(Point),
@@ -84,11 +84,7 @@ impl Pointers {
     }
 }
 
-fn position(event: &MouseEvent) -> Point {
-    point(f64::from(event.offset_x()), f64::from(event.offset_y()))
-}
-
-fn of_wheel(event: &WheelEvent) -> Gesture {
+fn of_wheel(event: &WheelEvent, about: Point) -> Gesture {
     let unit = if event.delta_mode() == WheelEvent::DOM_DELTA_PIXEL { 1.0 } else { 30.0 };
     let by = point(event.delta_x(), event.delta_y()) * -unit;
     if by.x.abs() > by.y.abs() || event.shift_key() {
@@ -96,7 +92,7 @@ fn of_wheel(event: &WheelEvent) -> Gesture {
     }
     // A pinch on a touchpad arrives as a wheel with Ctrl, in small steps.
     let eagerness = if event.ctrl_key() { 0.01 } else { 0.002 };
-    Gesture::Zoom { factor: (by.y * eagerness).clamp(-0.5, 0.5).exp(), about: position(event) }
+    Gesture::Zoom { factor: (by.y * eagerness).clamp(-0.5, 0.5).exp(), about }
 }
 
 /// Where an arrow key points.
@@ -130,6 +126,9 @@ pub fn GestureCanvas(
     #[prop(optional_no_strip)] on_key: Option<Callback<KeyboardEvent, bool>>,
 ) -> impl IntoView {
     let pointers = StoredValue::new(Pointers::default());
+    let position = move |event: &MouseEvent| {
+        point(event.offset_x().into(), event.offset_y().into()) * surface.zoom().recip()
+    };
     let track = move |change: &dyn Fn(&mut Pointers) -> Vec<Gesture>| {
         let gestures = change(&mut pointers.write_value());
         gestures.into_iter().for_each(|gesture| on_gesture.run(gesture));
@@ -168,7 +167,7 @@ pub fn GestureCanvas(
             on:dblclick=move |event| on_gesture.run(Gesture::DoubleClick(position(&event)))
             on:wheel=move |event| {
                 event.prevent_default();
-                on_gesture.run(of_wheel(&event));
+                on_gesture.run(of_wheel(&event, position(&event)));
             }
             on:keydown=key
         ></canvas>

@@ -60,7 +60,12 @@ pub fn LiveNet(
         }
     });
     let tip = Signal::derive(move || {
-        let lines = describe(&*app.picture.get()?, &chosen.get(), &node()?);
+        let (picture, view, node) = (app.picture.get()?, chosen.get(), node()?);
+        let mut lines = describe(&picture, &node);
+        lines.extend(fold_at(&picture, &view, &node).map(|fold| {
+            let verb = if view.is_folded(&fold) { "unfold" } else { "fold" };
+            format!("Double-click to {verb} {}", fold.name(&picture.scenario))
+        }));
         Some(Tip { at: hovered.get()?.1, lines })
     });
     view! {
@@ -77,7 +82,8 @@ fn fold_at(picture: &Picture, view: &View, node: &Node) -> Option<Fold> {
     folds.iter().find(|fold| view.is_folded(fold)).or(folds.last()).cloned()
 }
 
-fn describe(picture: &Picture, view: &View, node: &Node) -> Vec<String> {
+/// The lines of its tooltip.
+pub fn describe(picture: &Picture, node: &Node) -> Vec<String> {
     let Picture { scenario, net } = picture;
     let mut lines = match (&node.places[..], &node.transitions[..]) {
         (&[place], []) => {
@@ -102,10 +108,6 @@ fn describe(picture: &Picture, view: &View, node: &Node) -> Vec<String> {
             vec![node.label.clone(), format!("stands for {}", counted(places.len(), "place"))]
         }
     };
-    lines.extend(fold_at(picture, view, node).map(|fold| {
-        let verb = if view.is_folded(&fold) { "unfold" } else { "fold" };
-        format!("Double-click to {verb} {}", fold.name(scenario))
-    }));
     lines.retain(|line| !line.is_empty());
     lines
 }

@@ -20,16 +20,17 @@ mod view_menu;
 use leptos::prelude::*;
 
 pub use chart_view::{ChartPort, ChartView};
+pub use clock::Clock;
 pub use gestures::Gesture;
 pub use net_view::{NetView, Viewport};
 pub use paint::{chart_png, net_png};
 pub use snapshot::Snapshot;
+pub use tools::{Icon, Switch, Tip, Tool, Tooltip};
+pub use transport::Transport;
 
 use super::state::AppState;
 use chart_pane::{ChartControls, ChartPane, ChartTools};
-use clock::Clock;
 use net_pane::NetPane;
-use transport::Transport;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Pane {
@@ -40,8 +41,8 @@ enum Pane {
 #[component]
 pub fn Stage() -> impl IntoView {
     let app = expect_context::<AppState>();
-    let clock = Clock::new(app);
-    let controls = ChartControls::new(app);
+    let clock = Clock::new(Signal::derive(move || Some(app.solution.get()?.course.clone())));
+    let controls = ChartControls::new(app, clock);
     let enlarged = RwSignal::new(None);
     view! {
         <section

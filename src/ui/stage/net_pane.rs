@@ -13,7 +13,6 @@ use super::tools::{Switch, Tool, ViewTools};
 use super::view_menu::{FoldMenu, ViewMenu};
 use super::{Pane, derived};
 use crate::formats::counted;
-use crate::formats::export::as_drawn_net;
 use crate::formats::figure::is_tangled;
 use crate::net::view::{Diagram, Marking, Motion, View};
 use crate::ui::state::{AppState, Picture};
@@ -80,7 +79,7 @@ pub fn NetPane(clock: Clock, enlarged: RwSignal<Option<Pane>>) -> impl IntoView 
                         <Switch label="Show all arcs" icon=LINKS on=all_links />
                     </Show>
                     <Show when=move || !is_drawn.get()>
-                        <Tool label="Edit as net" icon=PENCIL disabled=app.stale action=move || edit_as_net(app) />
+                        <Tool label="Edit as net" icon=PENCIL disabled=app.stale action=app.edit_as_net />
                     </Show>
                     <ViewTools pane=Pane::Net surface=viewport.surface on_gesture as_table enlarged />
                 </div>
@@ -101,17 +100,6 @@ pub fn NetPane(clock: Clock, enlarged: RwSignal<Option<Pane>>) -> impl IntoView 
             </Show>
         </div>
     }
-}
-
-fn edit_as_net(app: AppState) {
-    let Some(picture) = app.picture.get_untracked() else { return };
-    let drawn = as_drawn_net(&picture.scenario, &picture.net);
-    app.edit(drawn.text);
-    let losses = drawn.warnings.iter().map(|warning| format!(" Note: {warning}."));
-    app.notify(format!(
-        "This is now a drawn net. Undo brings the plant back.{}",
-        losses.collect::<String>()
-    ));
 }
 
 fn diagram_of(app: AppState, view: Signal<View>) -> Memo<Arc<Diagram>> {

@@ -7,9 +7,12 @@ use leptos::prelude::*;
 use super::chart_view::{ChartPort, ChartView};
 use super::derived;
 use super::gestures::Gesture;
+use super::live_net::describe;
 use super::net_view::{NetView, Viewport};
+use super::tools::{Tip, Tooltip};
 use crate::formats::figure::{ChartFigure, Highlights};
 use crate::net::view::{Diagram, Marking, Node, Timeline, View};
+use crate::scenario::Point;
 use crate::ui::state::{AppState, Course};
 
 #[component]
@@ -19,6 +22,7 @@ pub fn Snapshot(
     #[prop(into)]
     time: Signal<f64>,
     #[prop(into, optional)] highlights: Signal<Highlights>,
+    #[prop(into, optional)] all_links: Signal<bool>,
     #[prop(optional)] on_click: Option<Callback<Node>>,
 ) -> impl IntoView {
     let app = expect_context::<AppState>();
@@ -42,14 +46,22 @@ pub fn Snapshot(
         let initial = || picture.get().map(|of| Marking::initial(&of.net));
         Arc::new(played.or_else(initial).unwrap_or_default())
     });
+    let node_at = move |at| Some(viewport.diagram.get().nodes[viewport.node_at(at)?].clone());
+    let pointer = RwSignal::new(None::<Point>);
+    let tip = Memo::new(move |_| {
+        let at = pointer.get()?;
+        Some(Tip { at, lines: describe(&*picture.get()?, &node_at(at)?) })
+    });
     let on_net = Callback::new(move |gesture| match (gesture, on_click) {
+        (Gesture::Hover(at), _) => pointer.set(Some(at)),
         (Gesture::Release { at, is_click: true }, Some(on_click)) => {
-            if let Some(node) = viewport.node_at(at) {
-                on_click.run(viewport.diagram.get().nodes[node].clone());
-            }
+            node_at(at).into_iter().for_each(|node| on_click.run(node));
         }
         (Gesture::DoubleClick(_), None) => viewport.fit(),
-        _ => viewport.navigate(gesture),
+        _ => {
+            pointer.set(None);
+            viewport.navigate(gesture);
+        }
     });
     let port = ChartPort::new(course);
     let on_chart = Callback::new(move |gesture| port.navigate(gesture));
@@ -58,8 +70,9 @@ pub fn Snapshot(
     view! {
         <div class="stage snapshot">
             <div class="pane net-pane">
-                <div class="picture">
-                    <NetView viewport marking highlights all_links=false label="Net" on_gesture=on_net />
+                <div class="picture" class:offering=move || on_click.is_some() && tip.read().is_some()>
+                    <NetView viewport marking highlights all_links label="Net" on_gesture=on_net />
+                    <Tooltip surface=viewport.surface tip />
                 </div>
             </div>
             <div class="pane chart-pane" style=move || format!("--wanted:{}px", height())>

@@ -16,7 +16,9 @@ type Painter = Box<dyn FnOnce(&HtmlCanvasElement, &CanvasRenderingContext2d, &Th
 #[derive(Clone, Copy)]
 pub struct Surface {
     pub canvas: NodeRef<Canvas>,
+    /// In the picture's pixels, of which each is `zoom` of the page's.
     pub size: RwSignal<Point>,
+    zoom: StoredValue<f64>,
     theme: RwSignal<Theme>,
     pending: StoredValue<Option<Painter>, LocalStorage>,
 }
@@ -33,6 +35,7 @@ impl Surface {
         let surface = Self {
             canvas: NodeRef::new(),
             size: RwSignal::default(),
+            zoom: StoredValue::new(1.0),
             theme: RwSignal::new(Theme::light()),
             pending: StoredValue::new_local(None),
         };
@@ -49,14 +52,20 @@ impl Surface {
         surface
     }
 
+    pub fn zoom(self) -> f64 {
+        self.zoom.get_value()
+    }
+
     fn measure(self) {
         let Some(canvas) = self.canvas.try_get_untracked().flatten() else { return };
         let bounds = canvas.get_bounding_client_rect();
         if bounds.width() > 0.0 && bounds.height() > 0.0 {
             let style = window().get_computed_style(&canvas).ok().flatten();
-            self.theme
-                .set(Theme::from_variables(|name| style.as_ref()?.get_property_value(name).ok()));
-            self.size.set(point(bounds.width(), bounds.height()));
+            let variable = |name: &str| style.as_ref()?.get_property_value(name).ok();
+            let zoom = variable("--zoom").and_then(|zoom| zoom.trim().parse().ok());
+            self.zoom.set_value(zoom.unwrap_or(1.0));
+            self.theme.set(Theme::from_variables(variable));
+            self.size.set(point(bounds.width(), bounds.height()) * self.zoom().recip());
         }
     }
 
@@ -76,7 +85,8 @@ impl Surface {
         let painter = self.pending.try_update_value(Option::take)??;
         let (canvas, theme) = (self.canvas.get_untracked()?, self.theme.get_untracked());
         let size = Some(self.size.get_untracked()).filter(|size| size.x > 0.0)?;
-        let context = cleared(&canvas, size, window().device_pixel_ratio(), theme.paper)?;
+        let density = window().device_pixel_ratio() * self.zoom();
+        let context = cleared(&canvas, size, density, theme.paper)?;
         painter(&canvas, &context, &theme);
         Some(())
     }

@@ -90,7 +90,7 @@ pub fn Tooltip(surface: Surface, #[prop(into)] tip: Signal<Option<Tip>>) -> impl
         let (Tip { at, lines }, size) = (tip.get()?, surface.size.get());
         let side = |near: &str, far: &str, at: f64, length: f64| {
             let (side, gap) = if at < length / 2.0 { (near, at) } else { (far, length - at) };
-            format!("{side}:{}px;", gap + 14.0)
+            format!("{side}:{}px;", (gap + 14.0) * surface.zoom())
         };
         let style = side("left", "right", at.x, size.x) + &side("top", "bottom", at.y, size.y);
         let lines = lines.into_iter().map(|line| view! { <div>{line}</div> }).collect_view();

@@ -6,7 +6,6 @@ use web_sys::{Element, KeyboardEvent};
 use super::clock::Clock;
 use super::tools::{Icon, Tool};
 use crate::time::Ticks;
-use crate::ui::state::AppState;
 
 const PLAY: &str = "M6 4l10 6-10 6z";
 const PAUSE: &str = "M6 4h2v12H6zM12 4h2v12h-2z";
@@ -18,13 +17,12 @@ const SLIDER_STEPS: f64 = 500.0;
 
 #[component]
 pub fn Transport(clock: Clock) -> impl IntoView {
-    let app = expect_context::<AppState>();
     let end = Memo::new(move |_| clock.timeline.get().map(|timeline| timeline.end));
     let is_playing = Memo::new(move |_| clock.is_playing());
     let disabled = Signal::derive(move || end.get().is_none());
     let reading = Memo::new(move |_| {
         let time = spelled(clock.time().unwrap_or(0.0), end.get()?, is_playing.get());
-        Some(app.solution.get()?.picture.scenario.spell_time(time))
+        Some(clock.course.get()?.picture.scenario.spell_time(time))
     });
     let position = Memo::new(move |_| {
         let fraction = clock.time().zip(end.get()).map_or(0.0, |(time, end)| time / end.max(1e-9));

@@ -73,7 +73,7 @@ pub fn Editor(page: Page) -> impl IntoView {
         }
     };
     view! {
-        <section class="editor" aria-label="Editor">
+        <section class="editor" aria-label="Editor" inert=document.locked>
             <div class="tabs">
                 <Tabs label="Editor" titles chosen=position on_choose />
                 <button

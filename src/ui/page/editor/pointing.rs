@@ -4,11 +4,11 @@ use leptos::prelude::*;
 
 use super::form::Form;
 use crate::formats::edit::{Node, Path};
+use crate::formats::figure::Theme;
+use crate::net::view::colour_of;
 use crate::net::{PlaceId, Role};
 use crate::scenario::{Key, Load, ProductId, TaskId, UnitId};
 use crate::ui::state::{AppState, Picture, Pointed};
-
-const COLOURS: usize = 8;
 
 #[derive(Clone, Copy)]
 pub struct Pointing {
@@ -47,14 +47,10 @@ impl Pointing {
 
     /// The style that gives a product or a task its colour.
     pub fn colour(self) -> Option<String> {
-        let index = match self.own.get()? {
-            Pointed::Load(Load::Product(product)) => product.index(),
-            Pointed::Load(Load::Task(task)) => {
-                self.state.picture.get()?.scenario.plant()?.products.len() + task.index()
-            }
-            _ => return None,
-        };
-        Some(format!("--load: var(--load-{})", index % COLOURS))
+        let Pointed::Load(load) = self.own.get()? else { return None };
+        let number = colour_of(self.state.picture.get()?.scenario.plant()?, load);
+        let [light, dark] = [Theme::light(), Theme::dark()].map(|theme| theme.load(number));
+        Some(format!("--load: light-dark({light}, {dark})"))
     }
 }
 
