@@ -1,0 +1,11 @@
+"""What one solve came to, whoever ran it."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Result:
+    makespan: float | None
+    proven: bool
+    seconds: float
+    bound: float | None = None
