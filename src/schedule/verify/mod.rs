@@ -8,6 +8,8 @@ mod instants;
 mod recipe;
 mod roster;
 mod stocks;
+#[cfg(test)]
+mod tests;
 mod violation;
 
 use index_vec::IndexSlice;

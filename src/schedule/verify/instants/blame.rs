@@ -23,10 +23,8 @@ pub fn check_balance(floor: &Floor, instant: &[usize]) -> Result<(), Violation> 
     for (run, claim) in claims {
         let slot = slots.entry(claim.thing).or_insert(floor.slots[claim.thing]);
         if slot.free < claim.amount.into() {
-            return Err(explain(
-                floor,
-                Some(Obstacle { run, claim, cause: Cause::Taken, slot: *slot }),
-            ));
+            let cause = Cause::Taken(slot.holder, slot.until);
+            return Err(explain(floor, Some(Obstacle { run, claim, cause })));
         }
         slot.free -= i128::from(claim.amount);
         if claim.until > floor.now {
@@ -40,10 +38,10 @@ pub fn check_balance(floor: &Floor, instant: &[usize]) -> Result<(), Violation> 
 pub fn weight(floor: &Floor, obstacle: &Obstacle) -> u8 {
     match (obstacle.cause, floor.script.things[obstacle.claim.thing]) {
         (Cause::TooSoon, _) => 0,
-        (Cause::Taken, Thing::Ends | Thing::Turn) => 1,
-        (Cause::Taken, Thing::Unit(_)) if obstacle.slot.until <= floor.now => 2,
-        (Cause::Taken, Thing::Unit(_)) => 4,
-        (Cause::Taken, _) => 3,
+        (Cause::Taken(..), Thing::Ends | Thing::Turn) => 1,
+        (Cause::Taken(_, until), Thing::Unit(_)) if until <= floor.now => 2,
+        (Cause::Taken(..), Thing::Unit(_)) => 4,
+        (Cause::Taken(..), _) => 3,
         _ => 5,
     }
 }
@@ -54,7 +52,7 @@ pub fn explain(floor: &Floor, obstacle: Option<Obstacle>) -> Violation {
         return Rule::NoSwap.broken(format!("the moves at {now} fit no order"));
     };
     let (rule, problem) = match floor.script.things[obstacle.claim.thing] {
-        Thing::Unit(unit) => at_unit(floor, &plant.units[unit], &obstacle),
+        Thing::Unit(unit) => at_unit(floor, &plant.units[unit], obstacle.cause),
         Thing::Tanks(tanks) => {
             (Rule::Tanks, format!("finds no free tank ({})", plant.tanks[tanks].name))
         }
@@ -84,28 +82,24 @@ pub fn explain(floor: &Floor, obstacle: Option<Obstacle>) -> Violation {
     rule.broken(format!("at {now}, {} {problem}", floor.roster.name(obstacle.run)))
 }
 
-fn at_unit(floor: &Floor, unit: &Unit, &Obstacle { cause, slot, .. }: &Obstacle) -> (Rule, String) {
-    let (name, plant) = (&unit.name, floor.roster.plant);
-    let holder = slot.holder.map_or("another batch".to_owned(), |run| floor.roster.name(run));
+fn at_unit(floor: &Floor, unit: &Unit, cause: Cause) -> (Rule, String) {
+    let name = &unit.name;
+    let who = |run: Option<usize>| run.map_or("another".to_owned(), |run| floor.roster.name(run));
     match cause {
-        Cause::Taken if slot.until > floor.now => {
-            (Rule::OneBatch, format!("needs {name}, which {holder} holds until {}", slot.until))
+        Cause::Taken(holder, until) if until > floor.now => {
+            (Rule::OneBatch, format!("needs {name}, which {} holds until {until}", who(holder)))
         }
-        Cause::Taken => (
+        Cause::Taken(holder, _) => (
             Rule::NoSwap,
-            format!("needs {name}, and no order of the moves gets {holder} out of it first"),
+            format!("needs {name}, and no order of the moves gets {} out first", who(holder)),
         ),
         Cause::TooSoon => (Rule::OneBatch, format!("holds {name}, which another run also needs")),
-        Cause::Changeover(load) => {
-            let ready = slot.vacated + unit.changeover(slot.memory.last, load);
-            let from = slot.memory.last.map(|last| format!(" from {}", plant.load_name(last)));
+        Cause::Changeover(last, ready) => {
+            let from = last.map(|last| format!(" from {}", floor.roster.plant.load_name(last)));
             let from = from.unwrap_or_default();
             (Rule::Changeover, format!("enters {name}, whose changeover{from} lasts until {ready}"))
         }
-        Cause::Worn => {
-            let uses = slot.memory.wear;
-            (Rule::Cleaning, format!("enters {name}, which is due for cleaning after use {uses}"))
-        }
+        Cause::Worn => (Rule::Cleaning, format!("enters {name}, which is due for cleaning")),
         Cause::Unused => (Rule::Cleaning, format!("begins though {name} is clean")),
     }
 }

@@ -52,16 +52,16 @@ pub struct Obstacle {
     pub run: usize,
     pub claim: Claim,
     pub cause: Cause,
-    /// The state of the thing that is in the way.
-    pub slot: Slot,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Cause {
-    Taken,
+    /// By which run last, and until when if it is a unit.
+    Taken(Option<usize>, Ticks),
     /// The claim would outlast the instant, and others have yet to pass through the unit.
     TooSoon,
-    Changeover(Load),
+    /// From which load, and until when.
+    Changeover(Option<Load>, Ticks),
     Worn,
     Unused,
 }
@@ -116,12 +116,10 @@ impl<'a> Floor<'a> {
                 return false;
             }
             let Err(obstacle) = self.attempt(way) else { return true };
-            let exit =
-                obstacle.slot.holder.and_then(|run| self.script.exits[run]).filter(|&exit| {
-                    self.script.moves[exit].time == self.now
-                        && !self.done[exit]
-                        && self.is_next(exit)
-                });
+            let Cause::Taken(Some(holder), _) = obstacle.cause else { return false };
+            let exit = self.script.exits[holder].filter(|&exit| {
+                self.script.moves[exit].time == self.now && !self.done[exit] && self.is_next(exit)
+            });
             if exit.is_none_or(|id| self.attempt(Way { id, short: false }).is_err()) {
                 return false;
             }
@@ -155,9 +153,9 @@ impl<'a> Floor<'a> {
         }
         let run = script.moves[last].run;
         for &claim in script.claims(effect) {
-            if let Err((cause, slot)) = self.claim(run, claim) {
+            if let Err(cause) = self.claim(run, claim) {
                 self.undo(mark);
-                return Err(Obstacle { run, claim, cause, slot });
+                return Err(Obstacle { run, claim, cause });
             }
         }
         for &(thing, amount) in script.frees(effect) {
@@ -166,29 +164,29 @@ impl<'a> Floor<'a> {
         Ok(())
     }
 
-    fn claim(&mut self, run: usize, claim: Claim) -> Result<(), (Cause, Slot)> {
+    fn claim(&mut self, run: usize, claim: Claim) -> Result<(), Cause> {
         let mut slot = self.slots[claim.thing];
         if let Purpose::Against(opposite) = claim.purpose
             && self.slots[opposite].free < PLENTY
         {
-            return Err((Cause::Taken, self.slots[opposite]));
+            return Err(Cause::Taken(None, self.now));
         }
         if slot.free < claim.amount.into() {
-            return Err((Cause::Taken, slot));
+            return Err(Cause::Taken(slot.holder, slot.until));
         }
         if let Thing::Unit(unit) = self.script.things[claim.thing] {
             let unit = &self.roster.plant.units[unit];
             if claim.until > self.now && slot.wanted > 0 {
-                return Err((Cause::TooSoon, slot));
+                return Err(Cause::TooSoon);
             }
             match claim.purpose {
                 Purpose::Visit(load) if self.script.remembers[claim.thing] => {
                     let changeover = unit.changeover(slot.memory.last, load);
                     if self.now - slot.vacated < changeover {
-                        return Err((Cause::Changeover(load), slot));
+                        return Err(Cause::Changeover(slot.memory.last, slot.vacated + changeover));
                     }
                     if unit.clean_after.is_some_and(|most| slot.memory.wear >= most) {
-                        return Err((Cause::Worn, slot));
+                        return Err(Cause::Worn);
                     }
                     self.changeovers += changeover;
                     slot.memory = Memory {
@@ -198,7 +196,7 @@ impl<'a> Floor<'a> {
                     slot.vacated = claim.until;
                 }
                 Purpose::Stay => slot.vacated = claim.until,
-                Purpose::Clean if slot.memory.wear == 0 => return Err((Cause::Unused, slot)),
+                Purpose::Clean if slot.memory.wear == 0 => return Err(Cause::Unused),
                 Purpose::Clean => slot.memory.wear = 0,
                 _ => {}
             }
