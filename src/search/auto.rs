@@ -34,12 +34,12 @@ impl<'a> Kit<'a> {
         Dispatcher::new(self.model.clone(), self.estimate.outlook.clone(), self.seed)
     }
 
-    fn refiner(&self) -> Refiner<'a> {
+    pub fn refiner(&self) -> Refiner<'a> {
         Refiner::new(self.space(Strength::Full), self.seed)
     }
 
     /// Best first while memory lasts, and then depth first, which needs none.
-    fn prover(&self, strength: Strength, memory: usize) -> Relay<'a> {
+    pub fn prover(&self, strength: Strength, memory: usize) -> Relay<'a> {
         let (first, second) = (self.clone(), self.clone());
         Relay::default()
             .then(move || BestFirst::new(first.space(strength), memory))
@@ -47,7 +47,7 @@ impl<'a> Kit<'a> {
     }
 
     /// Ito's search. In a relaxed model no partial word can stand in for another.
-    fn word_search(&self, memory: usize) -> DepthFirst<'a> {
+    pub fn word_search(&self, memory: usize) -> DepthFirst<'a> {
         let mut space = self.space(Strength::Full);
         space.tells_words_apart = self.model.is_relaxed;
         DepthFirst::new(space, memory)

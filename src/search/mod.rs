@@ -13,6 +13,8 @@ mod race;
 mod shop;
 mod space;
 mod team;
+#[cfg(test)]
+pub mod tests;
 
 use serde::{Deserialize, Serialize};
 
@@ -82,15 +84,5 @@ fn search(
     }
     let mut race = Race::new(scenario, net, budget, observer);
     race.run(engine.start(net, &budget)?.as_mut());
-    if let Some(fault) = race.fault {
-        return Err(Error::new(fault.to_string()));
-    }
-    let status = match (race.best.is_some(), race.is_proven()) {
-        (true, true) => Status::Optimal,
-        (true, false) => Status::Feasible,
-        (false, true) => Status::Infeasible,
-        (false, false) => Status::Unknown,
-    };
-    let Progress { bound, nodes, seconds, .. } = race.progress();
-    Ok(Outcome { status, schedule: race.best, bound, nodes, seconds, cause: None })
+    race.outcome()
 }

@@ -4,8 +4,8 @@ use web_time::{Duration, Instant};
 
 use super::{Fault, Observer, Progress};
 use crate::net::{Net, Run};
-use crate::scenario::Scenario;
-use crate::schedule::Schedule;
+use crate::scenario::{Error, Scenario};
+use crate::schedule::{Outcome, Schedule, Status};
 use crate::time::Value;
 
 /// A search that can be paused, so that several can take turns on one thread.
@@ -148,6 +148,21 @@ impl<'a> Race<'a> {
     pub fn progress(&self) -> Progress {
         let seconds = self.started.elapsed().as_secs_f64();
         Progress { best: self.best_value(), bound: self.bound, nodes: self.nodes, seconds }
+    }
+
+    /// How the race has ended. An error is a fault.
+    pub fn outcome(self) -> Result<Outcome, Error> {
+        if let Some(fault) = self.fault {
+            return Err(Error::new(fault.to_string()));
+        }
+        let status = match (self.best.is_some(), self.is_proven()) {
+            (true, true) => Status::Optimal,
+            (true, false) => Status::Feasible,
+            (false, true) => Status::Infeasible,
+            (false, false) => Status::Unknown,
+        };
+        let Progress { bound, nodes, seconds, .. } = self.progress();
+        Ok(Outcome { status, schedule: self.best, bound, nodes, seconds, cause: None })
     }
 
     fn report(&mut self) {

@@ -1,5 +1,7 @@
 //! What the tests of several modules share.
 
+pub mod oracle;
+
 use std::path::PathBuf;
 
 use crate::net::{Net, compile};

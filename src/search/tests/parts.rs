@@ -1,0 +1,68 @@
+//! The exact searches on their own.
+//!
+//! On a tiny plant the dispatcher finds the optimum at once, which would hide a bound or a
+//! reduction that cuts it off. Here each search has to find it without help.
+
+use crate::net::Net;
+use crate::scenario::{Error, Scenario};
+use crate::schedule::Outcome;
+use crate::search::auto::{self, Kit};
+use crate::search::beam::Beam;
+use crate::search::bound::Strength;
+use crate::search::model::Model;
+use crate::search::{Budget, Observer, Race};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Part {
+    /// With every bound and reduction.
+    BestFirst,
+    /// With every bound, on one move for each transition.
+    Uncondensed,
+    /// With so little memory that it has to go on depth first, and forget states.
+    Cramped,
+    Words,
+    Beam,
+    /// What `auto` does with a net that is no shop, even if it is one.
+    AnyNet,
+}
+
+impl Part {
+    pub const ALL: [Self; 6] =
+        [Self::BestFirst, Self::Uncondensed, Self::Cramped, Self::Words, Self::Beam, Self::AnyNet];
+
+    pub fn proves(self, net: &Net) -> bool {
+        match self {
+            Self::BestFirst => !Model::plain(net).is_relaxed,
+            Self::Uncondensed | Self::Cramped | Self::Words | Self::Beam => false,
+            Self::AnyNet => true,
+        }
+    }
+
+    pub fn solve(
+        self,
+        scenario: &Scenario,
+        net: &Net,
+        budget: Budget,
+        observer: &mut dyn Observer,
+    ) -> Result<Outcome, Error> {
+        let mut race = Race::new(scenario, net, budget, observer);
+        if self == Self::AnyNet {
+            race.run(&mut auto::any_net(net, &budget));
+            return race.outcome();
+        }
+        let model = match self {
+            Self::Uncondensed => Model::plain(net),
+            _ => Model::condensed(net, None),
+        };
+        let kit = Kit::new(model, &budget);
+        race.run(&mut kit.refiner());
+        match self {
+            _ if race.is_proven() => {}
+            Self::Cramped => race.run(&mut kit.prover(Strength::Full, 100_000)),
+            Self::Words => race.run(&mut kit.word_search(budget.memory)),
+            Self::Beam => race.run(&mut Beam::new(kit.space(Strength::Full), budget.memory)),
+            _ => race.run(&mut kit.prover(Strength::Full, budget.memory)),
+        }
+        race.outcome()
+    }
+}
