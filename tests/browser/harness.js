@@ -79,7 +79,8 @@ export const tab = (page, name) => page.getByRole("tab", { name, exact: true }).
 /** Picks `item` from the menu of the button `menu`. */
 export async function choose(page, menu, item) {
   await button(page, menu).click();
-  await page.getByRole("menu").getByLabel(item, { exact: true }).first().click();
+  const label = page.getByText(item, { exact: true });
+  await page.locator(".menu button > span").and(label).first().click();
 }
 
 /** The scenario's text. The editor is left on the tab that it was on. */

@@ -94,11 +94,9 @@ for (const [fault, script] of Object.entries(storageFaults)) {
 
 test("work that an earlier release stored still opens", async (t) => {
   const work = JSON.stringify({ title: "Dyes", edited: 1790000000000, text: dyes });
-  const store = (work) => localStorage.setItem("batchnet.v1.work.1a0c4506c00-1", work);
-  await status(
-    await visit(t, "", { prepare: (context) => context.addInitScript(store, work) }),
-    "Optimal: 7 h",
-  );
+  const localStorage = [{ name: "batchnet.v1.work.1a0c4506c00-1", value: work }];
+  const origins = [{ origin: new URL(address()).origin, localStorage }];
+  await status(await visit(t, "", { storageState: { cookies: [], origins } }), "Optimal: 7 h");
 });
 
 test("a bad link gets a message, and what was open stays", async (t) => {

@@ -9,6 +9,7 @@ import { chartCanvas, drag, find, netCanvas, prepare } from "./stage-helpers.js"
 const blank = linkTo("format = 1\nplace = []\n");
 
 async function spots(page, count) {
+  await status(page, "Add a goal to solve");
   const { x, y } = await netCanvas(page).boundingBox();
   return Array.from({ length: count }, (_, index) => ({ x: x + 100 + 100 * index, y: y + 120 }));
 }

@@ -29,7 +29,8 @@ try {
   await page.getByRole("status").filter({ hasNotText: "…" }).waitFor();
   for (const name of values.click) {
     const control = (role) => page.getByRole(role, { name, exact: true });
-    await control("tab").or(control("button")).or(control("menuitem")).first().click();
+    const item = page.getByRole("menuitem", { name });
+    await control("tab").or(control("button")).or(item).first().click();
   }
   await page.waitForTimeout(Number(values.wait));
   await page.screenshot({ path, fullPage: true });

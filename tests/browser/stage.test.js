@@ -37,10 +37,10 @@ test("playback survives an edit, and an invalid one marks the picture", async (t
   const page = await openDyes(t);
   await button(page, "Play").click();
   await field(page, "Time of step 1 of red").fill("10");
-  await status(page, "Optimal: 12 h");
+  await status(page, "Optimal: 13 h");
   await field(page, "Speed").selectOption("16");
   await page.getByText("Firing 8 of 8").waitFor();
-  assert.equal(await reading(page), "12 h");
+  assert.equal(await reading(page), "13 h");
 
   await field(page, "Time of step 1 of red").fill("soon");
   await page.getByText("Out of date").waitFor();

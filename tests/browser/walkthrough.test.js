@@ -47,7 +47,7 @@ test("the menu has every example under its own title", async (t) => {
   for (const file of await readdir(new URL("scenarios", dist))) {
     await button(page, "Examples").click();
     const item = page.getByRole("menuitem").filter({ hasText: file.replace(".toml", "") });
-    const title = await item.getAttribute("aria-label");
+    const title = await item.locator("span").textContent();
     await item.click();
     await page.waitForFunction((title) => document.title === `${title} · batchnet`, title);
   }

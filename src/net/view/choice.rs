@@ -34,12 +34,13 @@ pub enum Fold {
     StockLimits,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct View {
     pub aspect: Aspect,
     /// The folds that are not as they start: refinements open, and all others folded.
     toggled: BTreeSet<Fold>,
-    is_companion: bool,
+    /// The width over the height of the space that it is meant for, if that is known.
+    shape: Option<f64>,
 }
 
 impl Aspect {
@@ -70,14 +71,16 @@ impl View {
 
     /// The view to show beside this one.
     pub fn companion(&self) -> Option<Self> {
-        let network = Self { aspect: Aspect::Materials, is_companion: true, ..Self::default() };
+        let network = Self { aspect: Aspect::Materials, ..Self::default() };
         (self.aspect == Aspect::MaterialsAndNet).then_some(network)
     }
 
-    /// The width over the height of the space that it is meant for.
+    pub fn shaped(self, shape: Option<f64>) -> Self {
+        Self { shape, ..self }
+    }
+
     pub fn shape(&self) -> f64 {
-        let is_paired = self.is_companion || self.aspect == Aspect::MaterialsAndNet;
-        if is_paired { WIDE / 2.0 } else { WIDE }
+        self.shape.unwrap_or(WIDE)
     }
 
     pub fn is_folded(&self, fold: &Fold) -> bool {

@@ -129,13 +129,11 @@ fn item_view(menus: Menus, item: Item) -> AnyView {
         <button
             role=if item.is_checked.is_some() { "menuitemradio" } else { "menuitem" }
             aria-checked=item.is_checked.map(|is_checked| is_checked.to_string())
-            aria-label=item.label.clone()
-            aria-description=item.hint.clone()
             disabled=item.is_disabled
             on:click=choose
         >
-            <span>{item.label.clone()}</span>
-            <small>{item.hint.clone()}</small>
+            <span>{item.label}</span>
+            <small>{item.hint}</small>
         </button>
     }
     .into_any()

@@ -52,22 +52,30 @@ pub fn Outcome(page: Page) -> impl IntoView {
     }
 }
 
-/// What the reader of a result must know: why there is none, and which data are guesses.
+/// Why there is no result.
 #[component]
 pub fn Remarks(page: Page) -> impl IntoView {
     let cause = Memo::new(move |_| match page.solver.phase.get() {
-        Phase::Ended(ending) => ending.cause.map(|cause| sentence(&cause)),
-        Phase::Failed(reason) => Some(sentence(&reason)),
+        Phase::Ended(ending) => ending.cause,
+        // The net editor asks for a goal in its own words.
+        Phase::Failed(reason) => page
+            .document
+            .picture
+            .get()
+            .and_then(|picture| (!picture.net.goals.is_empty()).then_some(reason)),
         _ => None,
     });
+    move || cause.get().map(|cause| view! { <p class="remark cause">{sentence(&cause)}</p> })
+}
+
+/// Which of the data are guesses.
+#[component]
+pub fn Assumptions(page: Page) -> impl IntoView {
     let assumed = Memo::new(move |_| {
         let picture = page.document.picture.get()?;
         Some(picture.scenario.assumed.clone()).filter(|note| !note.is_empty())
     });
-    view! {
-        {move || cause.get().map(|cause| view! { <p class="remark cause">{cause}</p> })}
-        {move || assumed.get().map(|note| view! { <p class="remark"><b>"Assumed: "</b>{note}</p> })}
-    }
+    move || assumed.get().map(|note| view! { <p class="remark"><b>"Assumed: "</b>{note}</p> })
 }
 
 /// With a capital and a full stop.
@@ -123,7 +131,15 @@ fn detail(page: Page) -> String {
         milliseconds @ ..1000 => format!("{milliseconds} ms"),
         milliseconds => format!("{}.{} s", milliseconds / 1000, milliseconds % 1000 / 100),
     };
-    let objective = picture.scenario.objective().name().replace('-', " ");
+    let mut objective = picture.scenario.objective().name().replace('-', " ");
+    if !picture.scenario.assumed.is_empty() {
+        objective += " on assumed data";
+    }
+    if let Some(solution) = page.solver.current() {
+        for (rate, chosen) in picture.net.rates.iter().zip(&solution.run.rates) {
+            objective += &format!(", {} = {chosen}", rate.name);
+        }
+    }
     let engine = match page.solver.engine.get() {
         EngineName::Auto => String::new(),
         engine => format!(", {}", engine.name()),

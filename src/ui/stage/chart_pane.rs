@@ -41,10 +41,11 @@ pub fn ChartPane(clock: Clock, controls: ChartControls) -> impl IntoView {
     let ChartControls { port, shows_critical, as_table } = controls;
     let cursor = Memo::new(move |_| clock.time());
     Effect::new(move || _ = cursor.get().map(|time| port.keep_in_sight(time)));
-    // It keeps its height while an edit is being solved, so that the net does not jump.
-    let height = Memo::new(move |last: Option<&f64>| {
-        let wanted = app.solution.get().map(|solution| ChartFigure::height_for(&solution.chart));
-        wanted.or(last.copied()).unwrap_or(120.0)
+    // It has about its height before there is a schedule, so that the net does not jump.
+    let height = Memo::new(move |_| {
+        let units = || Some(app.picture.get()?.scenario.plant()?.units.len());
+        let rows = app.solution.get().map(|solution| solution.chart.rows.len()).or_else(units);
+        ChartFigure::height_of_rows(rows.unwrap_or(0))
     });
     let label = Signal::derive(move || {
         let words = port.with_figure(|ChartFigure { scenario, chart, .. }| {

@@ -14,7 +14,7 @@ use super::view_menu::{FoldMenu, ViewMenu};
 use super::{Pane, derived};
 use crate::formats::counted;
 use crate::formats::figure::is_tangled;
-use crate::net::view::{Diagram, Marking, Motion, View};
+use crate::net::view::{Aspect, Marking, Motion, View};
 use crate::ui::state::{AppState, Picture};
 
 const PENCIL: &str = "M3 17l1-4L14 3l3 3L7 16zM12 5l3 3";
@@ -28,12 +28,11 @@ pub fn NetPane(clock: Clock, enlarged: RwSignal<Option<Pane>>) -> impl IntoView 
         let possible = |picture: Arc<Picture>| chosen.get().possible_for(&picture.scenario);
         app.picture.get().map(possible).unwrap_or_default()
     });
-    let diagram = diagram_of(app, view.into());
-    let editor = Editor::new(app, diagram);
+    let editor = Editor::new(app, Viewport::of(app.picture, view.into()));
     let viewport = editor.viewport;
     let is_drawn = Memo::new(move |_| editor.with_net(|_| ()).is_some());
     let companion = Signal::derive(move || view.read().companion().unwrap_or_default());
-    let beside = Viewport::new(diagram_of(app, companion).into());
+    let beside = Viewport::of(app.picture, companion);
     let (all_links, as_table) = (RwSignal::new(false), RwSignal::new(false));
     Effect::new(move || {
         app.opened.track();
@@ -46,10 +45,13 @@ pub fn NetPane(clock: Clock, enlarged: RwSignal<Option<Pane>>) -> impl IntoView 
         viewport.fit();
         beside.fit();
     });
+    // The plant net is about little else than its shared places.
+    let is_plant = Memo::new(move |_| view.read().aspect == Aspect::Plant);
+    Effect::new(move || all_links.set(is_plant.get()));
     let marking = marking_of(app, clock);
-    let has_tangle = Memo::new(move |_| is_tangled(&diagram.get()));
+    let has_tangle = Memo::new(move |_| is_tangled(&viewport.diagram.get()));
     let caption = move || {
-        let hint = "Arcs to shared places show while in use, or when you point at them.";
+        let hint = "Arcs to shared places show when used or pointed at";
         let hides_links = has_tangle.get() && !all_links.get();
         last_firing(app, clock).unwrap_or_else(|| if hides_links { hint } else { "" }.to_owned())
     };
@@ -73,7 +75,6 @@ pub fn NetPane(clock: Clock, enlarged: RwSignal<Option<Pane>>) -> impl IntoView 
                 <Show when=move || is_drawn.get()>
                     <Toolbar editor />
                 </Show>
-                <p class="caption" aria-live="polite">{caption}</p>
                 <div class="tools" role="group" aria-label="Net">
                     <Show when=move || has_tangle.get()>
                         <Switch label="Show all arcs" icon=LINKS on=all_links />
@@ -98,15 +99,9 @@ pub fn NetPane(clock: Clock, enlarged: RwSignal<Option<Pane>>) -> impl IntoView 
             <Show when=move || as_table.get()>
                 <NetTable marking />
             </Show>
+            <p class="caption" aria-live="polite">{caption}</p>
         </div>
     }
-}
-
-fn diagram_of(app: AppState, view: Signal<View>) -> Memo<Arc<Diagram>> {
-    derived(move || {
-        let diagram = |of: Arc<Picture>| Diagram::new(&of.scenario, &of.net, &view.get());
-        Arc::new(app.picture.get().map(diagram).unwrap_or_default())
-    })
 }
 
 /// Only the schedule of the very net that is shown can move its tokens.

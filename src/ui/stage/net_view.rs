@@ -5,13 +5,15 @@ use std::sync::Arc;
 use leptos::prelude::*;
 use web_sys::KeyboardEvent;
 
+use super::derived;
 use super::gestures::{Gesture, GestureCanvas};
 use super::paint::paint;
 use super::surface::Surface;
 use crate::formats::figure::{Camera, Highlights, NetFigure};
 use crate::net::layout::{Rect, point};
-use crate::net::view::{Diagram, Marking, NodeId};
+use crate::net::view::{Diagram, Marking, NodeId, View};
 use crate::scenario::Point;
+use crate::ui::state::Picture;
 
 /// How far from a node the pointer may be, in pixels.
 pub const REACH: f64 = 8.0;
@@ -28,7 +30,23 @@ pub struct Viewport {
 
 impl Viewport {
     pub fn new(diagram: Signal<Arc<Diagram>>) -> Self {
+        Self::on(Surface::new(), diagram)
+    }
+
+    /// Of a picture's net, laid out to fill the room that it gets.
+    pub fn of(picture: Signal<Option<Arc<Picture>>>, view: Signal<View>) -> Self {
         let surface = Surface::new();
+        let shape = Memo::new(move |_| Camera::shape_for(surface.size.get()));
+        let diagram = derived(move || {
+            let Some(picture) = picture.get() else { return Arc::default() };
+            // A drawn net must keep still while the panes around it change.
+            let shape = picture.scenario.plant().and_then(|_| shape.get());
+            Arc::new(Diagram::new(&picture.scenario, &picture.net, &view.get().shaped(shape)))
+        });
+        Self::on(surface, diagram.into())
+    }
+
+    pub fn on(surface: Surface, diagram: Signal<Arc<Diagram>>) -> Self {
         let fitting = Memo::new(move |_| Camera::fitting(&diagram.get(), surface.size.get()));
         Self { diagram, surface, chosen: RwSignal::new(None), fitting }
     }

@@ -11,7 +11,7 @@ use super::live_net::describe;
 use super::net_view::{NetView, Viewport};
 use super::tools::{Tip, Tooltip};
 use crate::formats::figure::{ChartFigure, Highlights};
-use crate::net::view::{Diagram, Marking, Node, Timeline, View};
+use crate::net::view::{Marking, Node, Timeline, View};
 use crate::scenario::Point;
 use crate::ui::state::{AppState, Course};
 
@@ -33,12 +33,7 @@ pub fn Snapshot(
             address(old) != address(new)
         },
     );
-    let viewport = Viewport::new(Signal::from(derived(move || {
-        let diagram = picture.get().map(|of| {
-            Diagram::new(&of.scenario, &of.net, &View::default().possible_for(&of.scenario))
-        });
-        Arc::new(diagram.unwrap_or_default())
-    })));
+    let viewport = Viewport::of(picture.into(), View::default().into());
     let timeline =
         derived(move || course.get().map(|of| Arc::new(Timeline::new(&of.run, &of.replay))));
     let marking = derived(move || {

@@ -1,8 +1,10 @@
 //! The choice of a view of the net, and of what is folded in it.
 
 use leptos::prelude::*;
+use leptos::{ev, html};
 
 use crate::net::view::{Aspect, Fold, View};
+use crate::ui::browser::is_within;
 use crate::ui::state::AppState;
 
 fn name(aspect: Aspect) -> &'static str {
@@ -57,8 +59,17 @@ pub fn FoldMenu(chosen: RwSignal<View>) -> impl IntoView {
             </label>
         }
     };
+    let details = NodeRef::<html::Details>::new();
+    let close = move || details.get_untracked().inspect(|details| details.set_open(false));
+    let listener = window_event_listener(ev::pointerdown, move |event| {
+        if !is_within(&event, ".folds") {
+            close();
+        }
+    });
+    on_cleanup(move || listener.remove());
+    let on_key = move |event: web_sys::KeyboardEvent| _ = (event.key() == "Escape").then(close);
     view! {
-        <details class="folds" hidden=move || folds.read().is_empty()>
+        <details class="folds" node_ref=details on:keydown=on_key hidden=move || folds.read().is_empty()>
             <summary>"Fold"</summary>
             <div>{move || folds.get().into_iter().map(entry).collect_view()}</div>
         </details>

@@ -75,7 +75,8 @@ impl ChartFigure<'_> {
         let (theme, room) = (self.theme, rect.size());
         let is_work = bar.kind == BarKind::Running;
         let size = text_size(frame.row_height).min(room.y);
-        if size < 9.0 || (room.x < size * 0.6 && limit - rect.max.x < size) {
+        let is_cramped = size < 9.0 || (room.x < size * 0.6 && limit - rect.max.x < size);
+        if is_cramped || bar.label.is_empty() {
             return;
         }
         let is_past = self.cursor.is_none_or(|time| frame.x(time) >= rect.centre().x);

@@ -95,7 +95,11 @@ impl<'a> ChartFigure<'a> {
 
     /// The height at which a chart is comfortable to read.
     pub fn height_for(chart: &Chart) -> f64 {
-        LEGEND_HEIGHT + chart.rows.len().max(1) as f64 * USUAL_ROW + AXIS_HEIGHT
+        Self::height_of_rows(chart.rows.len())
+    }
+
+    pub fn height_of_rows(rows: usize) -> f64 {
+        LEGEND_HEIGHT + rows.max(1) as f64 * USUAL_ROW + AXIS_HEIGHT
     }
 
     pub fn frame(&self) -> Frame {

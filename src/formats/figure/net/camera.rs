@@ -7,6 +7,8 @@ use crate::scenario::Point;
 const LARGEST_FIT: f64 = 1.5;
 const LARGEST_SCALE: f64 = 4.0;
 const SMALLEST_SCALE: f64 = 1e-4;
+/// About what labels need around a diagram.
+const MARGINS: Point = point(70.0, 40.0);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Camera {
@@ -30,6 +32,14 @@ impl Camera {
         (0..3).fold(Self { origin: Point::default(), scale: 1.0 }, refit)
     }
 
+    /// The shape of the diagram that would fill a screen. It is coarse, so that few changes of the
+    /// size call for another layout.
+    pub fn shape_for(size: Point) -> Option<f64> {
+        let room = size - MARGINS;
+        let steps = ((room.x / room.y).clamp(0.5, 5.0).log2() * 6.0).round();
+        (room.x > 0.0 && room.y > 0.0).then(|| (steps / 6.0).exp2())
+    }
+
     /// With the size of the picture that it then needs.
     pub fn at_full_size(diagram: &Diagram) -> (Self, Point) {
         let (before, after) = Self { origin: Point::default(), scale: 1.0 }.margins(diagram);
@@ -47,11 +57,11 @@ impl Camera {
             left = left.max(reach - (node.at.x - bounds.min.x) * self.scale);
             right = right.max(half - (bounds.max.x - node.at.x) * self.scale);
         }
-        (point(left + 8.0, size + 10.0), point(right + 8.0, size + 10.0))
+        (point(left + 8.0, size + 8.0), point(right + 8.0, size + 8.0))
     }
 
     pub fn label_size(self) -> f64 {
-        (LABEL_SIZE * self.scale.sqrt()).clamp(12.0, 26.0).round()
+        (LABEL_SIZE * (0.65 + 0.45 * self.scale)).clamp(12.0, 26.0).round()
     }
 
     pub fn on_screen(self, at: Point) -> Point {

@@ -138,7 +138,12 @@ impl Form {
             Kind::Records(record) => self.change(|draft| draft.refine(path, field, record)),
             Kind::Flag => self.change(|draft| draft.fill(path, field, &Node::Flag(true))),
             Kind::Windows => self.change(|draft| draft.push(&own, &Node::pair(0, 1))),
-            Kind::Position => self.change(|draft| draft.set(&own, &Node::pair(0, 0))),
+            Kind::Position => {
+                self.asked.write().push(own.clone());
+                if self.tree().at(&own).is_none() {
+                    self.change(|draft| draft.set(&own, &Node::pair(0, 0)));
+                }
+            }
             _ if field.key == "after" => {
                 self.change(|draft| draft.set(&own, &Node::List(Vec::new())))
             }

@@ -14,7 +14,7 @@ mod text;
 use leptos::prelude::*;
 
 use super::Page;
-use super::status::sentence;
+use super::status::{Assumptions, sentence};
 use crate::ui::tabs::Tabs;
 use form::Form;
 use sections::sections;
@@ -92,6 +92,7 @@ pub fn Editor(page: Page) -> impl IntoView {
                 />
             </div>
             <div class="sheet" role="tabpanel" aria-label=move || tab.get().title()>{content}</div>
+            <Assumptions page />
             {move || fault(page, chosen)}
         </section>
     }

@@ -128,10 +128,11 @@ fn adder(slot: Slot) -> AnyView {
     let choices = Signal::derive(move || {
         let (listed, mut offers) = (listed(slot), offers(slot));
         offers.retain(|(name, _)| !listed.contains(name));
-        let names_steps = slot.field.kind.nouns() == [Noun::Step];
-        let prompt = match offers.is_empty() && listed.is_empty() && names_steps {
-            true => "name other steps first",
-            false => "add…",
+        let lacks_steps = listed.is_empty() && slot.field.kind.nouns() == [Noun::Step];
+        let prompt = match slot.field.key {
+            _ if lacks_steps && offers.is_empty() => "name other steps first",
+            "after" if lacks_steps => "no other step",
+            _ => "add…",
         };
         [vec![(String::new(), prompt.to_owned())], offers].concat()
     });

@@ -146,8 +146,13 @@ fn shown_keys(form: Form, record: &Record, path: &Path) -> Vec<&'static str> {
     let wanted: Vec<&Path> =
         asked.iter().chain(&*editing).filter(|it| it.parent() == *path).collect();
     let is_wanted = |field: &Field| wanted.iter().any(|wanted| **wanted == path.key(field.key));
-    let shows =
-        |field: &&Field| has(field) || is_wanted(field) || (field.usual && !is_replaced(field));
+    // Positions are set on the canvas, and would double the length of the form.
+    let is_quiet = |field: &Field| {
+        matches!(field.kind, Kind::Position) && form.page.document.picture.read().is_some()
+    };
+    let shows = |field: &&Field| {
+        (has(field) && !is_quiet(field)) || is_wanted(field) || (field.usual && !is_replaced(field))
+    };
     record.fields().filter(shows).map(|field| field.key).collect()
 }
 

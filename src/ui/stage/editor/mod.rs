@@ -61,7 +61,7 @@ enum Pending {
 pub struct Editor {
     app: AppState,
     /// As the text has it. The viewport's also follows a drag.
-    saved: Memo<Arc<Diagram>>,
+    saved: Signal<Arc<Diagram>>,
     pub viewport: Viewport,
     mode: RwSignal<Mode>,
     selection: RwSignal<Selection>,
@@ -77,7 +77,8 @@ impl Selection {
 }
 
 impl Editor {
-    pub fn new(app: AppState, saved: Memo<Arc<Diagram>>) -> Self {
+    pub fn new(app: AppState, plain: Viewport) -> Self {
+        let saved = plain.diagram;
         let (selection, pending) = (RwSignal::<Selection>::default(), RwSignal::new(None));
         let snaps = RwSignal::new(true);
         let shift = Memo::new(move |_| match pending.get()? {
@@ -97,7 +98,7 @@ impl Editor {
             diagram
         });
         let (mode, clipboard) = (RwSignal::new(Mode::Select), StoredValue::default());
-        let viewport = Viewport::new(shown.into());
+        let viewport = Viewport::on(plain.surface, shown.into());
         let editor = Self { app, saved, viewport, mode, selection, pending, snaps, clipboard };
         Effect::new(move || {
             app.opened.track();
