@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::anneal::Annealer;
 use super::beam::Beam;
 use super::best_first::BestFirst;
 use super::bound::{Estimate, Refiner, Strength, has_no_solution};
@@ -30,7 +31,11 @@ impl<'a> Kit<'a> {
         Space::new(self.model.clone(), self.estimate.with_strength(strength))
     }
 
-    fn dispatcher(&self) -> Option<Dispatcher<'a>> {
+    pub fn annealer(&self) -> Annealer<'a> {
+        Annealer::new(self.model.clone(), self.seed)
+    }
+
+    pub fn dispatcher(&self) -> Option<Dispatcher<'a>> {
         Dispatcher::new(self.model.clone(), self.estimate.outlook.clone(), self.seed)
     }
 
@@ -53,7 +58,7 @@ impl<'a> Kit<'a> {
         DepthFirst::new(space, memory)
     }
 
-    /// The engines that find schedules, but need prove nothing.
+    /// The engines that find schedules but need prove nothing, with 7 shares between them.
     fn finders(&self, budget: &Budget, memory: usize) -> Team<'a> {
         let net = self.model.net;
         let fixed = |rates| Self::new(Model::condensed(net, Some(rates)), budget);
@@ -61,8 +66,9 @@ impl<'a> Kit<'a> {
             true => self.clone(),
             false => fixed(net.rates.iter().map(|rate| (rate.max, rate.max)).collect()),
         };
-        let beam = Beam::new(kit.space(Strength::Full), memory);
-        Team::default().with(1, kit.dispatcher()).with(1, beam)
+        let (dispatcher, beam) = (kit.dispatcher(), Beam::new(kit.space(Strength::Full), memory));
+        let annealer = Relay::default().then(move || kit.annealer());
+        Team::default().with(2, dispatcher).with(2, beam).beside(3, annealer)
     }
 }
 
@@ -96,26 +102,23 @@ pub fn best_first<'a>(kit: &Kit<'a>, strength: Strength, budget: &Budget) -> Tea
 pub fn beam<'a>(net: &'a Net, budget: &Budget) -> Team<'a> {
     let kit = Kit::new(Model::condensed(net, None), budget);
     let beam = Beam::new(kit.space(Strength::Full), budget.memory / 2);
-    let finders = kit.finders(budget, budget.memory / 4);
-    Team::default().with(1, finders).with(7, beam).with(4, kit.refiner())
+    kit.finders(budget, budget.memory / 4).with(28, beam).with(28, kit.refiner())
 }
 
 pub fn partial_order<'a>(net: &'a Net, budget: &Budget) -> Team<'a> {
     let kit = Kit::new(Model::condensed(net, None), budget);
-    Team::default()
-        .with(1, kit.finders(budget, budget.memory / 4))
-        .with(7, kit.word_search(budget.memory / 2))
-        .with(4, kit.refiner())
+    let words = kit.word_search(budget.memory / 2);
+    kit.finders(budget, budget.memory / 4).with(28, words).with(28, kit.refiner())
 }
 
 pub fn any_net<'a>(net: &'a Net, budget: &Budget) -> Team<'a> {
     let kit = Kit::new(Model::condensed(net, None), budget);
     let quarter = budget.memory / 4;
-    let team = Team::default().with(4, kit.finders(budget, quarter)).with(8, kit.refiner());
+    let team = kit.finders(budget, quarter).with(8, kit.refiner());
     if kit.model.is_relaxed {
         let bounds = kit.prover(Strength::Full, quarter);
-        team.with(4, kit.word_search(quarter)).with(2, bounds)
+        team.with(7, kit.word_search(quarter)).with(3, bounds)
     } else {
-        team.with(4, kit.prover(Strength::Full, budget.memory / 8 * 5))
+        team.with(6, kit.prover(Strength::Full, budget.memory / 8 * 5))
     }
 }

@@ -1,5 +1,6 @@
 //! The engines, behind one interface.
 
+mod anneal;
 mod auto;
 mod beam;
 mod best_first;

@@ -47,6 +47,8 @@ pub struct Race<'a> {
     observer: &'a mut dyn Observer,
     started: Instant,
     reported: Duration,
+    /// How long the last check of a run took. The next must fit in the time that is left.
+    checking: Duration,
     nodes: u64,
     bound: Value,
     closed: bool,
@@ -68,6 +70,7 @@ impl<'a> Race<'a> {
             observer,
             started: Instant::now(),
             reported: Duration::ZERO,
+            checking: Duration::ZERO,
             nodes: 0,
             bound: Value::ZERO,
             closed: false,
@@ -100,7 +103,10 @@ impl<'a> Race<'a> {
     /// Hands in a run. It is replayed, tightened and verified, so afterwards `best_value` may be
     /// lower than the engine thought. An invalid run ends the race with a fault.
     pub fn offer(&mut self, run: Run) {
-        match Schedule::new(self.scenario, self.net, run) {
+        let before = self.started.elapsed();
+        let checked = Schedule::new(self.scenario, self.net, run);
+        self.checking = self.started.elapsed() - before;
+        match checked {
             Err(cause) => self.fault = Some(Fault(cause)),
             Ok(schedule) if self.best_value().is_some_and(|best| best <= schedule.value) => {}
             Ok(schedule) => {
@@ -136,7 +142,7 @@ impl<'a> Race<'a> {
         }
         self.is_proven()
             || self.fault.is_some()
-            || self.budget.time.is_some_and(|limit| elapsed >= limit)
+            || self.budget.time.is_some_and(|limit| elapsed + self.checking >= limit)
             || self.budget.nodes.is_some_and(|limit| self.nodes >= limit)
             || self.observer.wants_stop()
     }

@@ -34,35 +34,60 @@ impl Engine for Relay<'_> {
     }
 }
 
+/// A member that has found a better run gets this many times its share for a while.
+const REWARD: u64 = 4;
+
 struct Member<'a> {
     engine: Box<dyn Engine + 'a>,
     share: u64,
-    turns: u64,
+    /// Its slices, over its share. Whoever has least goes next.
+    charged: u64,
+    /// The turn of the team until which it is rewarded.
+    rewarded_until: u64,
+    /// It would never finish, so the team does not wait for it.
+    is_endless: bool,
 }
 
 /// Engines that run side by side, each with its share of the slices.
 #[derive(Default)]
 pub struct Team<'a> {
     members: Vec<Member<'a>>,
+    turns: u64,
 }
 
 impl<'a> Team<'a> {
-    pub fn with(mut self, share: u64, engine: impl Engine + 'a) -> Self {
-        self.members.push(Member { engine: Box::new(engine), share, turns: 0 });
+    pub fn with(self, share: u64, engine: impl Engine + 'a) -> Self {
+        self.add(share, Box::new(engine), false)
+    }
+
+    fn add(mut self, share: u64, engine: Box<dyn Engine + 'a>, is_endless: bool) -> Self {
+        self.members.push(Member { engine, share, charged: 0, rewarded_until: 0, is_endless });
         self
+    }
+
+    /// Adds an engine that runs only for as long as another does.
+    pub fn beside(self, share: u64, engine: impl Engine + 'a) -> Self {
+        self.add(share, Box::new(engine), true)
     }
 }
 
 impl Engine for Team<'_> {
     fn advance(&mut self, race: &mut Race) -> Flow {
-        let behind = |&at: &usize| (self.members[at].turns << 16) / self.members[at].share;
-        if let Some(at) = (0..self.members.len()).min_by_key(behind) {
-            self.members[at].turns += 1;
-            if self.members[at].engine.advance(race) == Flow::Finished {
+        if let Some(at) = (0..self.members.len()).min_by_key(|&at| self.members[at].charged) {
+            let (member, before) = (&mut self.members[at], race.best_value());
+            let flow = member.engine.advance(race);
+            self.turns += 1;
+            if race.best_value() != before {
+                member.rewarded_until = self.turns + self.turns / 2;
+            }
+            let reward = if self.turns < member.rewarded_until { REWARD } else { 1 };
+            member.charged += (1 << 16) / (member.share * reward);
+            if flow == Flow::Finished {
                 self.members.remove(at);
             }
         }
-        if self.members.is_empty() { Flow::Finished } else { Flow::Continue }
+        let is_done = self.members.iter().all(|member| member.is_endless);
+        if is_done { Flow::Finished } else { Flow::Continue }
     }
 }
 

@@ -4,7 +4,7 @@ use index_vec::IndexVec;
 
 use super::outlook::Outlook;
 use crate::net::PlaceId;
-use crate::search::model::{Cost, Model, MoveId, NEVER, Pool, Time};
+use crate::search::model::{Cost, Model, Move, MoveId, NEVER, Pool, Time};
 
 /// The size of the net times the number of pools that are followed through it stays below this.
 const MOST_ENTRIES: usize = 1_500_000;
@@ -14,6 +14,8 @@ pub struct Load {
     pub pool: usize,
     /// Pool members times time.
     pub work: Time,
+    /// The most members that it can keep busy at once.
+    pub width: i64,
     /// The least time before any of it, and after all of it.
     pub head: Time,
     pub tail: Time,
@@ -32,12 +34,13 @@ pub struct Loads {
 }
 
 impl Load {
-    const NONE: Self = Self { pool: 0, work: 0, head: NEVER, tail: NEVER, due: -NEVER };
+    const NONE: Self = Self { pool: 0, work: 0, width: 0, head: NEVER, tail: NEVER, due: -NEVER };
 
     /// A load that spans the times of both.
     fn with(self, other: Self, work: Time) -> Self {
         let (head, tail) = (self.head.min(other.head), self.tail.min(other.tail));
-        Self { work: work.min(NEVER), head, tail, due: self.due.max(other.due), ..self }
+        let width = self.width.max(other.width);
+        Self { work: work.min(NEVER), width, head, tail, due: self.due.max(other.due), ..self }
     }
 
     fn and(self, other: Self) -> Self {
@@ -139,6 +142,21 @@ impl Walk<'_> {
                 ..next
             });
         }
-        Load { work: load.work / Time::from(count), ..load }
+        Load { work: load.work / Time::from(count), width: self.width(each), ..load }
+    }
+
+    /// What a move holds at once adds to what follows it only if the two can overlap.
+    fn width(&self, each: &Move) -> i64 {
+        let (mut own, mut until, mut later, mut from) = (0_i64, 0, 0_i64, NEVER);
+        for put in each.puts.iter().filter(|put| self.model.places[put.place].is_awaited) {
+            let (weight, next) = (self.weights[put.place], self.ahead[put.place]);
+            if weight > 0 {
+                own = own.saturating_add(weight.saturating_mul(put.count.into()));
+                until = until.max(put.delay);
+            }
+            later = later.saturating_add(next.width.saturating_mul(put.count.into()));
+            from = from.min(next.head + put.delay);
+        }
+        if from >= until { own.max(later) } else { own.saturating_add(later) }
     }
 }

@@ -163,7 +163,8 @@ impl Estimate {
         for load in &self.loads.ahead[place] {
             let queue = &mut self.queues[load.pool];
             let work = load.work.saturating_mul(count.into()).min(NEVER);
-            queue.loads.push(Load { work, head: (ready + load.head).min(NEVER), ..*load });
+            let width = load.width.saturating_mul(count.into());
+            queue.loads.push(Load { work, width, head: (ready + load.head).min(NEVER), ..*load });
             if let Some(late) = ahead.late.filter(|_| load.due < NEVER) {
                 queue.add_jobs(load, count, late.price, lateness);
             }

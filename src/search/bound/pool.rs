@@ -1,10 +1,14 @@
 //! Bounds from the work that one pool has left.
 
+use std::iter::repeat_n;
+
 use super::loads::Load;
 use crate::search::model::{Cost, NEVER, Time};
 
 /// Many equal tokens are priced as one job, which is weaker but takes no longer than a few.
 const MOST_COPIES: u32 = 64;
+/// The members of a larger pool are not looked at one by one.
+const MOST_MEMBERS: usize = 12;
 
 /// The loads of a state on one pool. Their heads count from time 0.
 #[derive(Clone, Default)]
@@ -32,8 +36,8 @@ impl Queue {
 
     pub fn add_jobs(&mut self, load: &Load, count: u32, price: Cost, unhindered: Cost) {
         let copies = count.min(MOST_COPIES) as usize;
-        self.jobs.extend(std::iter::repeat_n(load.work, copies));
-        self.dues.extend(std::iter::repeat_n(load.due, copies));
+        self.jobs.extend(repeat_n(load.work, copies));
+        self.dues.extend(repeat_n(load.due, copies));
         self.least_price = self.least_price.min(price);
         self.unhindered = self.unhindered.saturating_add(unhindered.saturating_mul(copies as Cost));
     }
@@ -67,10 +71,43 @@ impl Queue {
         self.busy.sort_unstable();
         self.loads.sort_unstable_by_key(|load| -load.tail);
         let (by_tails, all) = self.scan();
+        let all = all.max(self.with_idle_ends());
         let free = self.busy.first().map_or(0, |it| it.0);
         self.loads.retain(|load| load.head > free);
         self.loads.sort_unstable_by_key(|load| -load.head);
-        (by_tails.max(self.scan().0), all)
+        (by_tails.max(all).max(self.scan().0), all)
+    }
+
+    /// Carlier's bound for several members: the k-th cannot begin before the k-th head, and must
+    /// be done the k-th tail before the end. The loads must be sorted by falling tails.
+    fn with_idle_ends(&self) -> Time {
+        if !(2..=MOST_MEMBERS as i64).contains(&self.capacity) || self.loads.is_empty() {
+            return 0;
+        }
+        let members = self.capacity as usize;
+        let copies = |load: &Load| load.width.min(self.capacity) as usize;
+        let mut idle = [NEVER; MOST_MEMBERS];
+        let (idle, mut work) = (&mut idle[..members], 0);
+        for load in &self.loads {
+            work = (work + load.work).min(NEVER);
+            for _ in 0..copies(load) {
+                let at = idle.partition_point(|&head| head <= load.head);
+                if at == members {
+                    break;
+                }
+                idle.copy_within(at..members - 1, at + 1);
+                idle[at] = load.head;
+            }
+        }
+        let busy = self.busy.iter().rev().flat_map(|&(until, held)| repeat_n(until, held as usize));
+        idle.iter_mut().rev().zip(busy).for_each(|(head, until)| *head = until.max(*head));
+        let tails = self.loads.iter().rev().flat_map(|load| repeat_n(load.tail, copies(load)));
+        let (mut total, mut end) = (work, NEVER);
+        for (used, (&head, tail)) in (1..).zip(idle.iter().zip(tails)) {
+            total = total.saturating_add(head + tail);
+            end = end.min(total.saturating_add(used - 1) / used);
+        }
+        end
     }
 
     fn scan(&self) -> (Time, Time) {

@@ -8,8 +8,8 @@ use std::collections::{BinaryHeap, VecDeque};
 
 use index_vec::IndexVec;
 
-use crate::net::PlaceId;
-use crate::search::model::{Model, Move, MoveId, NEVER, Time};
+use crate::net::{PlaceId, Want};
+use crate::search::model::{Cost, Model, Move, MoveId, NEVER, Time};
 
 #[derive(Clone, Copy)]
 struct Lot {
@@ -19,17 +19,30 @@ struct Lot {
     delay: Time,
 }
 
+/// The latest time for an event, and the place whose deadline says so.
+pub type Limit = (Time, Option<PlaceId>);
+/// The event that settled the time of another, and the place of the token between them.
+type Cause = (usize, Option<PlaceId>);
+
 /// A move that was made. Event 0 is the start of the run.
 #[derive(Clone, Copy)]
 pub struct Event {
     pub id: MoveId,
     pub time: Time,
-    /// The latest time that it may be pulled to, and the place whose deadline says so.
-    limit: (Time, Option<PlaceId>),
+    limit: Limit,
+    /// The event that put the token which it moves on.
+    pub parent: usize,
+    pub cause: Cause,
     /// The first of the events that must follow it, in `Board::followers`.
     follower: Option<usize>,
     /// The length of the log before it.
     logged: usize,
+}
+
+impl Event {
+    fn new(id: MoveId, time: Time, limit: Limit, logged: usize) -> Self {
+        Self { id, time, limit, parent: 0, cause: (0, None), follower: None, logged }
+    }
 }
 
 struct Follower {
@@ -41,7 +54,7 @@ struct Follower {
 enum Change {
     Took(PlaceId, Lot),
     Put(PlaceId, usize),
-    Pulled(usize, Time),
+    Pulled(usize, Time, Cause),
     Followed(usize),
     Touched(PlaceId, usize),
 }
@@ -63,8 +76,7 @@ pub struct Board {
 impl Board {
     pub fn new(model: &Model) -> Self {
         let initial = |count, delay| (count > 0).then_some(Lot { count, event: 0, delay });
-        let start =
-            Event { id: MoveId::new(0), time: 0, limit: (0, None), follower: None, logged: 0 };
+        let start = Event::new(MoveId::new(0), 0, (0, None), 0);
         Self {
             counts: model.places.iter().map(|spot| spot.initial).collect(),
             events: vec![start],
@@ -83,8 +95,32 @@ impl Board {
     }
 
     /// When the last token in a place is usable.
-    pub fn last_ready(&self, place: PlaceId) -> Time {
+    fn last_ready(&self, place: PlaceId) -> Time {
         self.lots[place].iter().map(|lot| self.ready(lot)).fold(0, Time::max)
+    }
+
+    /// The makespan and the cost of the run, if it has reached a goal.
+    pub fn result(&mut self, model: &Model) -> Option<(Time, Cost)> {
+        self.work += (self.events.len() + model.places.len() / 4) as u64;
+        let is_met = |&(place, want): &(PlaceId, Want)| want.is_met_by(self.counts[place].into());
+        let goal = model.goals.iter().find(|goal| goal.iter().all(is_met))?;
+        let (mut makespan, mut cost): (Time, Cost) = (0, 0);
+        for event in &self.events[1..] {
+            let each = &model.moves[event.id];
+            let lateness = model.lateness(each).map_or(0, |late| late.cost_at(event.time));
+            cost = cost.saturating_add(each.cost).saturating_add(lateness);
+            makespan = makespan.max(event.time);
+        }
+        let marked = model.places.indices().filter(|&place| self.counts[place] > 0);
+        let awaited = marked.filter(|&place| model.waits_for(goal, place));
+        makespan = awaited.map(|place| self.last_ready(place)).fold(makespan, Time::max);
+        Some((makespan, cost.saturating_add(model.cost_of_makespan(makespan))))
+    }
+
+    /// Since when the token that an enabled move takes onwards has been usable.
+    pub fn ready_since(&self, model: &Model, each: &Move) -> Time {
+        let own = each.takes.iter().filter(|take| model.places[take.place].is_transient);
+        own.map(|take| self.ready(&self.lots[take.place][0])).fold(0, Time::max)
     }
 
     pub fn is_enabled(&self, each: &Move) -> bool {
@@ -109,15 +145,10 @@ impl Board {
     }
 
     /// Makes an enabled move, no later than `limit`. It has to be taken back even if it fails.
-    pub fn make(
-        &mut self,
-        model: &Model,
-        id: MoveId,
-        limit: (Time, Option<PlaceId>),
-    ) -> Result<(), Overdue> {
+    pub fn make(&mut self, model: &Model, id: MoveId, limit: Limit) -> Result<(), Overdue> {
         let (each, event) = (&model.moves[id], self.events.len());
         let time = self.earliest(each);
-        self.events.push(Event { id, time, limit, follower: None, logged: self.log.len() });
+        self.events.push(Event::new(id, time, limit, self.log.len()));
         self.work += (4 + each.takes.len() + each.puts.len()) as u64;
         self.order_at_ceilings(model, each);
         for take in &each.takes {
@@ -125,6 +156,15 @@ impl Board {
             while wanted > 0 {
                 let lot = self.take(take.place, wanted);
                 wanted -= lot.count;
+                let is_own = model.places[take.place].is_transient;
+                let is_cause = self.ready(&lot) - take.early == time;
+                let made = &mut self.events[event];
+                if is_own && made.parent == 0 {
+                    made.parent = lot.event;
+                }
+                if is_cause && made.cause.1.is_none() {
+                    made.cause = (lot.event, Some(take.place));
+                }
                 if model.limits_waits {
                     self.follow(lot.event, event, lot.delay - take.early);
                 }
@@ -136,10 +176,10 @@ impl Board {
         for put in &each.puts {
             self.put(put.place, Lot { count: put.count, event, delay: put.delay });
         }
-        if self.events[event].time > limit.0 {
+        if self.events[event].time > limit.0.min(NEVER / 2) {
             return Err(Overdue(limit.1));
         }
-        self.pull(event)
+        if model.limits_waits { self.pull(event) } else { Ok(()) }
     }
 
     fn order_at_ceilings(&mut self, model: &Model, each: &Move) {
@@ -199,8 +239,8 @@ impl Board {
                     if event == last || time > old.limit.0 || time > NEVER / 2 {
                         return Err(Overdue(old.limit.1.filter(|_| event != last)));
                     }
-                    self.log.push(Change::Pulled(event, old.time));
-                    self.events[event].time = time;
+                    self.log.push(Change::Pulled(event, old.time, old.cause));
+                    (self.events[event].time, self.events[event].cause) = (time, (earlier, None));
                     moved.push(Reverse(event));
                 }
                 next = further;
@@ -208,6 +248,13 @@ impl Board {
             current = moved.pop().map(|Reverse(event)| event);
         }
         Ok(())
+    }
+
+    /// Takes back the given event and all after it.
+    pub fn back_to(&mut self, event: usize) {
+        while self.events.len() > event {
+            self.unmake();
+        }
     }
 
     /// Takes back the last move.
@@ -223,7 +270,9 @@ impl Board {
                 Change::Put(place, at) => {
                     self.counts[place] -= self.lots[place].remove(at).map_or(0, |lot| lot.count);
                 }
-                Change::Pulled(event, time) => self.events[event].time = time,
+                Change::Pulled(event, time, cause) => {
+                    (self.events[event].time, self.events[event].cause) = (time, cause);
+                }
                 Change::Followed(event) => {
                     self.events[event].follower = self.followers.pop().and_then(|it| it.next);
                 }

@@ -1,6 +1,8 @@
 //! Schedules of any size: dispatch rules first, and then local search on their settings.
 
 mod board;
+mod courier;
+mod deadlines;
 mod player;
 mod policy;
 mod supply;
@@ -11,10 +13,13 @@ use fastrand::Rng;
 
 use super::bound::Outlook;
 use super::model::{Cost, HOPELESS, Model, MoveId};
-use super::space::Priced;
 use super::{Engine, Flow, Race};
+pub use board::{Board, Overdue};
+pub use courier::Courier;
+pub use deadlines::Deadlines;
 use player::{Player, Turn};
-use policy::{FULLEST, Policy, Rule, typical_time};
+pub use policy::typical_time;
+use policy::{FULLEST, Policy, Rule};
 use supply::Supply;
 
 const SLICE: u64 = 100_000;
@@ -49,9 +54,7 @@ pub struct Dispatcher<'a> {
     /// The policy that is varied, with its cost and its moves.
     kept: (Policy, Cost, Vec<MoveId>),
     best: Cost,
-    /// The work done when a run was last handed in, and a better one that has waited since.
-    offered_at: u64,
-    unoffered: Option<Vec<(MoveId, i64)>>,
+    courier: Courier,
 }
 
 impl<'a> Dispatcher<'a> {
@@ -73,8 +76,7 @@ impl<'a> Dispatcher<'a> {
             played: 0,
             losses: 0,
             best: HOPELESS,
-            offered_at: 0,
-            unoffered: None,
+            courier: Courier::default(),
             model,
             outlook,
         };
@@ -93,12 +95,9 @@ impl<'a> Dispatcher<'a> {
     }
 
     fn end_trial(&mut self, cost: Cost, race: &mut Race) {
-        let events = &self.player.board.events[1..];
         if cost < self.best {
             self.best = cost;
-            if cost < self.model.cutoff(race.best_value()) {
-                self.unoffered = Some(events.iter().map(|event| (event.id, event.time)).collect());
-            }
+            self.courier.take(&self.model, &self.player.board, cost, race);
         }
         if cost <= self.threshold() {
             let events = &self.player.board.events[1..];
@@ -125,26 +124,6 @@ impl<'a> Dispatcher<'a> {
         let allowance = self.best as f64 * 0.6 / moves as f64 * self.random.f64().powi(4);
         kept.saturating_add(allowance as Cost).min(self.best.saturating_add(self.best / 20))
     }
-
-    /// Verifying a run costs far more than playing it, so improvements are handed in in batches.
-    fn offer(&mut self, race: &mut Race) {
-        let (work, is_first) = (self.player.board.work, race.best_value().is_none());
-        let is_due =
-            |moves: &mut Vec<_>| is_first || work >= self.offered_at + 500 * moves.len() as u64;
-        let Some(mut moves) = self.unoffered.take_if(is_due) else { return };
-        self.offered_at = work;
-        let run = self.model.run(moves.iter().copied());
-        if self.model.net.replay(&run).is_ok() {
-            race.offer(run);
-        }
-        if self.model.is_relaxed {
-            moves.sort_by_key(|&(_, time)| time);
-            let path: Vec<MoveId> = moves.into_iter().map(|(id, _)| id).collect();
-            if let Priced::Run(run) = self.model.price(&path, 0) {
-                race.offer(run);
-            }
-        }
-    }
 }
 
 impl Engine for Dispatcher<'_> {
@@ -166,7 +145,7 @@ impl Engine for Dispatcher<'_> {
                 _ => self.end_trial(HOPELESS, race),
             }
         }
-        self.offer(race);
+        self.courier.deliver(&self.model, self.player.board.work, race);
         if self.losses < MOST_LOSSES { Flow::Continue } else { Flow::Finished }
     }
 }

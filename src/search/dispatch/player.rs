@@ -8,10 +8,11 @@ use std::rc::Rc;
 use index_vec::IndexVec;
 
 use super::board::{Board, Overdue};
+use super::deadlines::Deadlines;
 use super::policy::Policy;
 use super::supply::Supply;
-use crate::net::{PlaceId, Want};
-use crate::search::model::{Cost, Model, Move, MoveId, NEVER, Time};
+use crate::net::PlaceId;
+use crate::search::model::{Cost, Model, Move, MoveId, NEVER};
 
 /// How many optional moves in a row may be needed to supply one place.
 const LONGEST_CHAIN: u32 = 200;
@@ -28,6 +29,7 @@ type Pick = Option<((i64, f64), MoveId)>;
 pub struct Player<'a> {
     model: Rc<Model<'a>>,
     supply: Supply,
+    deadlines: Deadlines,
     pub board: Board,
     /// The batches that have not begun, the first last.
     queue: Vec<PlaceId>,
@@ -49,6 +51,7 @@ impl<'a> Player<'a> {
     pub fn new(model: Rc<Model<'a>>, supply: Supply) -> Self {
         Self {
             supply,
+            deadlines: Deadlines::new(&model),
             board: Board::new(&model),
             queue: Vec::new(),
             begun: Vec::new(),
@@ -184,19 +187,9 @@ impl<'a> Player<'a> {
                 self.count(take.place, 1);
             }
         }
-        let made = self.board.make(&model, id, self.limit(each));
+        let made = self.board.make(&model, id, self.deadlines.limit(&model, &self.board, each));
         self.track(each, 1);
         made
-    }
-
-    /// How late a move can be if what it returns is to be there for the next deadline.
-    fn limit(&self, each: &Move) -> (Time, Option<PlaceId>) {
-        let limits = each.puts.iter().filter_map(|put| {
-            let deadlines = &self.supply.deadlines_at[put.place];
-            let next = deadlines.partition_point(|it| self.board.counts[it.place] == 0);
-            deadlines.get(next).map(|deadline| (deadline.time - put.delay, Some(deadline.place)))
-        });
-        limits.fold((each.latest, None), std::cmp::min)
     }
 
     /// Follows a move that was just made, or with a negative sign taken back.
@@ -266,28 +259,8 @@ impl<'a> Player<'a> {
     }
 
     fn finish(&mut self) -> Turn {
-        let (model, board) = (&*self.model, &self.board);
-        let is_met = |&(place, want): &(PlaceId, Want)| match want {
-            Want::Exactly(tokens) => board.counts[place] == tokens,
-            Want::AtLeast(tokens) => board.counts[place] >= tokens,
-        };
-        let Some(goal) = model.goals.iter().find(|goal| goal.iter().all(is_met)) else {
-            return Turn::Lost;
-        };
-        let (mut makespan, mut cost): (Time, Cost) = (0, 0);
-        for event in &board.events[1..] {
-            let each = &model.moves[event.id];
-            let lateness = model.lateness(each).map_or(0, |late| late.cost_at(event.time));
-            cost = cost.saturating_add(each.cost).saturating_add(lateness);
-            makespan = makespan.max(event.time);
-        }
-        let marked = model.places.indices().filter(|&place| board.counts[place] > 0);
-        let awaited = marked.filter(|&place| model.waits_for(goal, place));
-        makespan = awaited.map(|place| board.last_ready(place)).fold(makespan, Time::max);
-        let mut deadlines = self.supply.deadlines.iter();
-        let missed = deadlines.find(|it| it.time < makespan && board.counts[it.place] > 0).copied();
-        let cost = cost.saturating_add(model.cost_of_makespan(makespan));
-        self.board.work += (self.model.size() / 8) as u64;
+        let Some((makespan, cost)) = self.board.result(&self.model) else { return Turn::Lost };
+        let missed = self.deadlines.missed(&self.board, makespan);
         missed.map_or(Turn::Won(cost), |deadline| self.catch_up(deadline.taker))
     }
 

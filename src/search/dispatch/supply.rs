@@ -6,7 +6,7 @@ use index_vec::IndexVec;
 
 use crate::net::{PlaceId, Want};
 use crate::search::bound::Outlook;
-use crate::search::model::{Model, Move, MoveId, Time};
+use crate::search::model::{Model, Move, MoveId};
 
 /// A yield that touches more places is cut short.
 const LONGEST_YIELD: usize = 64;
@@ -20,17 +20,6 @@ pub struct Supply {
     pub yields: IndexVec<PlaceId, Yield>,
     /// What the first goal wants of places that have suppliers.
     pub demands: Vec<(PlaceId, u32)>,
-    /// Initial tokens that have to leave in time, soonest first, as a window's that a unit is down.
-    pub deadlines: Vec<Deadline>,
-    /// For each place, the deadlines that need a token of it, soonest first.
-    pub deadlines_at: IndexVec<PlaceId, Vec<Deadline>>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Deadline {
-    pub time: Time,
-    pub place: PlaceId,
-    pub taker: MoveId,
 }
 
 impl Supply {
@@ -39,16 +28,8 @@ impl Supply {
             suppliers: model.places.iter().map(|_| Vec::new()).collect(),
             yields: model.places.iter().map(|_| Vec::new()).collect(),
             demands: Vec::new(),
-            deadlines: deadlines(model),
-            deadlines_at: model.places.iter().map(|_| Vec::new()).collect(),
         };
         supply.find_yields(model, outlook);
-        for &deadline in &supply.deadlines {
-            let takes = model.moves[deadline.taker].takes.iter();
-            for take in takes.filter(|take| take.place != deadline.place) {
-                supply.deadlines_at[take.place].push(deadline);
-            }
-        }
         let wants = model.goals[0].iter().map(|&(place, want)| {
             let (Want::Exactly(tokens) | Want::AtLeast(tokens)) = want;
             (place, tokens)
@@ -95,18 +76,4 @@ impl Supply {
         let lasting = total.into_iter().filter(|it| it.1 != 0 && !model.places[it.0].is_transient);
         lasting.map(|(place, gain)| (place, gain.clamp(i32::MIN.into(), i32::MAX.into()))).collect()
     }
-}
-
-fn deadlines(model: &Model) -> Vec<Deadline> {
-    let fixed = model
-        .places
-        .iter_enumerated()
-        .filter(|(_, spot)| spot.initial > 0 && spot.givers.is_empty() && !spot.is_transient);
-    let mut deadlines: Vec<Deadline> = fixed
-        .filter_map(|(place, spot)| {
-            Some(Deadline { time: spot.release + spot.wait?, place, taker: *spot.takers.first()? })
-        })
-        .collect();
-    deadlines.sort_unstable();
-    deadlines
 }

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 pub use holders::Pool;
 
-use crate::net::{Arc, Goal, Net, PlaceId, TransitionId};
+use crate::net::{Arc, Goal, Net, PlaceId, Role, TransitionId};
 use crate::scenario::RateId;
 use crate::time::{Decimal, Ticks, Value};
 
@@ -173,6 +173,16 @@ impl<'a> Model<'a> {
 
     pub fn lateness(&self, of: &Move) -> Option<Late> {
         self.places[of.ledger?].ledger
+    }
+
+    /// How long after a move the run lasts at least, for the tokens that it puts.
+    pub fn span(&self, of: &Move) -> Time {
+        let awaited = of.puts.iter().filter(|put| self.places[put.place].is_awaited);
+        awaited.map(|put| put.delay).fold(0, Time::max)
+    }
+
+    pub fn is_drawn(&self) -> bool {
+        self.net.places.first().is_none_or(|place| place.role == Role::Plain)
     }
 
     pub fn size(&self) -> usize {

@@ -10,7 +10,7 @@ use crate::search::auto::{self, Kit};
 use crate::search::beam::Beam;
 use crate::search::bound::Strength;
 use crate::search::model::Model;
-use crate::search::{Budget, Observer, Race};
+use crate::search::{Budget, Engine, Flow, Observer, Race};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Part {
@@ -24,16 +24,25 @@ pub enum Part {
     Beam,
     /// What `auto` does with a net that is no shop, even if it is one.
     AnyNet,
+    /// It proves nothing, but its runs must be valid.
+    Annealer,
 }
 
 impl Part {
-    pub const ALL: [Self; 6] =
-        [Self::BestFirst, Self::Uncondensed, Self::Cramped, Self::Words, Self::Beam, Self::AnyNet];
+    pub const ALL: [Self; 7] = [
+        Self::BestFirst,
+        Self::Uncondensed,
+        Self::Cramped,
+        Self::Words,
+        Self::Beam,
+        Self::AnyNet,
+        Self::Annealer,
+    ];
 
     pub fn proves(self, net: &Net) -> bool {
         match self {
             Self::BestFirst => !Model::plain(net).is_relaxed,
-            Self::Uncondensed | Self::Cramped | Self::Words | Self::Beam => false,
+            Self::Uncondensed | Self::Cramped | Self::Words | Self::Beam | Self::Annealer => false,
             Self::AnyNet => true,
         }
     }
@@ -59,6 +68,16 @@ impl Part {
         match self {
             _ if race.is_proven() => {}
             Self::Cramped => race.run(&mut kit.prover(Strength::Full, 100_000)),
+            Self::Annealer => {
+                let mut dispatcher = kit.dispatcher();
+                while race.best_value().is_none()
+                    && dispatcher.advance(&mut race) == Flow::Continue
+                    && !race.is_over()
+                {}
+                if race.best_value().is_some() {
+                    race.run(&mut kit.annealer());
+                }
+            }
             Self::Words => race.run(&mut kit.word_search(budget.memory)),
             Self::Beam => race.run(&mut Beam::new(kit.space(Strength::Full), budget.memory)),
             _ => race.run(&mut kit.prover(Strength::Full, budget.memory)),
