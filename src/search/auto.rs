@@ -58,17 +58,30 @@ impl<'a> Kit<'a> {
         DepthFirst::new(space, memory)
     }
 
-    /// The engines that find schedules but need prove nothing, with 7 shares between them.
-    fn finders(&self, budget: &Budget, memory: usize) -> Team<'a> {
-        let net = self.model.net;
-        let fixed = |rates| Self::new(Model::condensed(net, Some(rates)), budget);
-        let kit = match net.rates.is_empty() {
-            true => self.clone(),
-            false => fixed(net.rates.iter().map(|rate| (rate.max, rate.max)).collect()),
+    /// The kit for searches of states. Dispatch rules do better if stocks do not count as batches.
+    pub fn sharpened(&self) -> Self {
+        let sharpened = self.model.with_exhausted_stocks();
+        sharpened.map_or_else(
+            || self.clone(),
+            |model| Self { estimate: Estimate::new(&model), model: Rc::new(model), ..*self },
+        )
+    }
+
+    /// The engines that find schedules but need prove nothing, with 7 shares between them, and the
+    /// kit for the rest of their team.
+    fn finders(net: &'a Net, budget: &Budget) -> (Team<'a>, Self) {
+        let kit = |rates| Self::new(Model::condensed(net, rates), budget);
+        let plain = kit(None);
+        let sharp = plain.sharpened();
+        let (players, for_beam) = if net.rates.is_empty() {
+            (plain, sharp.clone())
+        } else {
+            let fastest = kit(Some(net.rates.iter().map(|rate| (rate.max, rate.max)).collect()));
+            (fastest.clone(), fastest)
         };
-        let (dispatcher, beam) = (kit.dispatcher(), Beam::new(kit.space(Strength::Full), memory));
-        let annealer = Relay::default().then(move || kit.annealer());
-        Team::default().with(2, dispatcher).with(2, beam).beside(3, annealer)
+        let beam = Beam::new(for_beam.space(Strength::Full), budget.memory / 4);
+        let team = Team::default().led_by(2, players.dispatcher()).with(2, beam);
+        (team.beside(3, Relay::default().then(move || players.annealer())), sharp)
     }
 }
 
@@ -93,28 +106,26 @@ pub fn depth_first<'a>(kit: &Kit<'a>, budget: &Budget) -> Team<'a> {
 pub fn best_first<'a>(kit: &Kit<'a>, strength: Strength, budget: &Budget) -> Team<'a> {
     let dives = DepthFirst::new(kit.space(Strength::Full), budget.memory / 8);
     Team::default()
-        .with(1, kit.dispatcher())
+        .led_by(1, kit.dispatcher())
         .with(1, EquationTest(kit.model.clone()))
         .with(14, kit.prover(strength, budget.memory / 4 * 3))
         .with(1, dives)
 }
 
 pub fn beam<'a>(net: &'a Net, budget: &Budget) -> Team<'a> {
-    let kit = Kit::new(Model::condensed(net, None), budget);
+    let (finders, kit) = Kit::finders(net, budget);
     let beam = Beam::new(kit.space(Strength::Full), budget.memory / 2);
-    kit.finders(budget, budget.memory / 4).with(28, beam).with(28, kit.refiner())
+    finders.with(28, beam).with(28, kit.refiner())
 }
 
 pub fn partial_order<'a>(net: &'a Net, budget: &Budget) -> Team<'a> {
-    let kit = Kit::new(Model::condensed(net, None), budget);
-    let words = kit.word_search(budget.memory / 2);
-    kit.finders(budget, budget.memory / 4).with(28, words).with(28, kit.refiner())
+    let (finders, kit) = Kit::finders(net, budget);
+    finders.with(28, kit.word_search(budget.memory / 2)).with(28, kit.refiner())
 }
 
 pub fn any_net<'a>(net: &'a Net, budget: &Budget) -> Team<'a> {
-    let kit = Kit::new(Model::condensed(net, None), budget);
-    let quarter = budget.memory / 4;
-    let team = kit.finders(budget, quarter).with(8, kit.refiner());
+    let (finders, kit) = Kit::finders(net, budget);
+    let (team, quarter) = (finders.with(8, kit.refiner()), budget.memory / 4);
     if kit.model.is_relaxed {
         let bounds = kit.prover(Strength::Full, quarter);
         team.with(7, kit.word_search(quarter)).with(3, bounds)

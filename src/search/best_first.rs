@@ -3,7 +3,6 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::bound::Rating;
 use super::model::{Cost, HOPELESS, MoveId};
 use super::space::{NodeId, Space, State, Table};
 use super::{Engine, Flow, Race};
@@ -31,20 +30,25 @@ pub struct BestFirst<'a> {
 }
 
 impl<'a> BestFirst<'a> {
-    pub fn new(mut space: Space<'a>, memory: usize) -> Self {
+    pub fn new(space: Space<'a>, memory: usize) -> Self {
         let child = State::initial(&space.model);
-        let rating = space.rate(&child, HOPELESS);
         let (seen, open, state, untried) = Default::default();
         let mut search = Self { space, memory, seen, open, current: None, state, untried, child };
-        search.admit(rating, None);
+        search.admit(None, 0, HOPELESS);
         search
     }
 
-    fn admit(&mut self, rating: Rating, from: Option<(NodeId, MoveId)>) {
-        let Some(node) = self.seen.insert(&mut self.space, &self.child, from) else { return };
-        let moves_left = u32::try_from(rating.moves_left).unwrap_or(u32::MAX);
-        let promise = i64::try_from(rating.promise).unwrap_or(i64::MAX);
-        self.open.push(Reverse(Open { bound: rating.bound, moves_left, promise, node }));
+    /// Opens `child` unless it is dominated, which is quicker to tell than its bound.
+    fn admit(&mut self, from: Option<(NodeId, MoveId)>, least: Cost, cutoff: Cost) {
+        let Some(slot) = self.seen.make_room(&mut self.space, &self.child) else { return };
+        let rating = self.space.rate(&self.child, cutoff);
+        let bound = rating.bound.max(least);
+        if bound < cutoff {
+            let node = self.seen.fill(slot, &self.child, from);
+            let moves_left = u32::try_from(rating.moves_left).unwrap_or(u32::MAX);
+            let promise = i64::try_from(rating.promise).unwrap_or(i64::MAX);
+            self.open.push(Reverse(Open { bound, moves_left, promise, node }));
+        }
     }
 
     /// Tries one move of the current node, or takes up the next node.
@@ -52,11 +56,7 @@ impl<'a> BestFirst<'a> {
         if let Some((parent, id)) = self.current.zip(self.untried.pop()) {
             race.count(1);
             if self.space.fire(&self.state, id, &mut self.child) {
-                let rating = self.space.rate(&self.child, *cutoff);
-                let bound = rating.bound.max(parent.bound);
-                if bound < *cutoff {
-                    self.admit(Rating { bound, ..rating }, Some((parent.node, id)));
-                }
+                self.admit(Some((parent.node, id)), parent.bound, *cutoff);
             }
             return;
         }

@@ -34,7 +34,8 @@ impl Engine for Relay<'_> {
     }
 }
 
-/// A member that has found a better run gets this many times its share for a while.
+/// A member that has found a better run, or closed an eighth of the gap, gets this many times its
+/// share for a while.
 const REWARD: u64 = 4;
 
 struct Member<'a> {
@@ -44,8 +45,16 @@ struct Member<'a> {
     charged: u64,
     /// The turn of the team until which it is rewarded.
     rewarded_until: u64,
+    duty: Duty,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Duty {
+    Plain,
+    /// It has most turns until there is a run.
+    Opens,
     /// It would never finish, so the team does not wait for it.
-    is_endless: bool,
+    Endless,
 }
 
 /// Engines that run side by side, each with its share of the slices.
@@ -53,21 +62,28 @@ struct Member<'a> {
 pub struct Team<'a> {
     members: Vec<Member<'a>>,
     turns: u64,
+    /// From the bound to the best value, when a member was last rewarded.
+    gap: Option<i128>,
 }
 
 impl<'a> Team<'a> {
     pub fn with(self, share: u64, engine: impl Engine + 'a) -> Self {
-        self.add(share, Box::new(engine), false)
+        self.add(share, Box::new(engine), Duty::Plain)
     }
 
-    fn add(mut self, share: u64, engine: Box<dyn Engine + 'a>, is_endless: bool) -> Self {
-        self.members.push(Member { engine, share, charged: 0, rewarded_until: 0, is_endless });
+    fn add(mut self, share: u64, engine: Box<dyn Engine + 'a>, duty: Duty) -> Self {
+        self.members.push(Member { engine, share, charged: 0, rewarded_until: 0, duty });
         self
+    }
+
+    /// Adds the engine that is likeliest to find a first run.
+    pub fn led_by(self, share: u64, engine: impl Engine + 'a) -> Self {
+        self.add(share, Box::new(engine), Duty::Opens)
     }
 
     /// Adds an engine that runs only for as long as another does.
     pub fn beside(self, share: u64, engine: impl Engine + 'a) -> Self {
-        self.add(share, Box::new(engine), true)
+        self.add(share, Box::new(engine), Duty::Endless)
     }
 }
 
@@ -77,16 +93,24 @@ impl Engine for Team<'_> {
             let (member, before) = (&mut self.members[at], race.best_value());
             let flow = member.engine.advance(race);
             self.turns += 1;
-            if race.best_value() != before {
+            let gap = race.best_value().map(|best| (best - race.bound()).trillionths());
+            let has_narrowed =
+                gap.is_some_and(|gap| self.gap.is_none_or(|old| gap < old - old / 8));
+            if has_narrowed || race.best_value() != before {
+                self.gap = gap;
                 member.rewarded_until = self.turns + self.turns / 2;
             }
-            let reward = if self.turns < member.rewarded_until { REWARD } else { 1 };
+            let reward = match race.best_value() {
+                None if member.duty == Duty::Opens => REWARD * REWARD,
+                _ if self.turns < member.rewarded_until => REWARD,
+                _ => 1,
+            };
             member.charged += (1 << 16) / (member.share * reward);
             if flow == Flow::Finished {
                 self.members.remove(at);
             }
         }
-        let is_done = self.members.iter().all(|member| member.is_endless);
+        let is_done = self.members.iter().all(|member| member.duty == Duty::Endless);
         if is_done { Flow::Finished } else { Flow::Continue }
     }
 }

@@ -25,20 +25,20 @@ use supply::Supply;
 const SLICE: u64 = 100_000;
 /// Runs of more moves would not fit in memory.
 const LONGEST_RUN: usize = 1_000_000;
-/// One batch at a time cannot deadlock, so it comes first.
-const OPENINGS: [(Rule, usize); 9] = [
-    (Rule::MostWorkLeft, 1),
-    (Rule::MostWorkLeft, 32),
-    (Rule::EarliestDue, 32),
-    (Rule::LeastWorkLeft, 32),
-    (Rule::MostWorkLeft, FULLEST),
-    (Rule::MostWorkLeft, 4),
-    (Rule::EarliestDue, 4),
-    (Rule::EarliestDue, 1),
-    (Rule::LeastWorkLeft, 1),
-];
+/// The first trials let in ever more batches, from one, which cannot deadlock, while that pays.
+const CROWD_GROWTH: usize = 4;
+/// These come next, with the best crowd.
+const OTHER_RULES: [Rule; 2] = [Rule::EarliestDue, Rule::LeastWorkLeft];
 /// It stops if this many policies in a row give no run.
 const MOST_LOSSES: u32 = 300;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Opening {
+    Crowd(usize),
+    /// A position in `OTHER_RULES`.
+    Rule(usize),
+    Over,
+}
 
 pub struct Dispatcher<'a> {
     model: Rc<Model<'a>>,
@@ -49,6 +49,7 @@ pub struct Dispatcher<'a> {
     /// The policy being played, and the turns that it has left.
     trial: Policy,
     turns_left: usize,
+    opening: Opening,
     played: usize,
     losses: u32,
     /// The policy that is varied, with its cost and its moves.
@@ -65,7 +66,7 @@ impl<'a> Dispatcher<'a> {
         if batches > LONGEST_RUN as u64 || model.moves.is_empty() {
             return None;
         }
-        let trial = Policy::new(&model, &outlook, OPENINGS[0].0, OPENINGS[0].1);
+        let trial = Policy::new(&model, &outlook, Rule::MostWorkLeft, 1);
         let mut dispatcher = Self {
             player: Player::new(model.clone(), Supply::new(&model, &outlook)),
             random: Rng::with_seed(seed),
@@ -73,6 +74,7 @@ impl<'a> Dispatcher<'a> {
             kept: (trial.clone(), HOPELESS, Vec::new()),
             trial,
             turns_left: 0,
+            opening: Opening::Crowd(1),
             played: 0,
             losses: 0,
             best: HOPELESS,
@@ -95,7 +97,8 @@ impl<'a> Dispatcher<'a> {
     }
 
     fn end_trial(&mut self, cost: Cost, race: &mut Race) {
-        if cost < self.best {
+        let is_best = cost < self.best;
+        if is_best {
             self.best = cost;
             self.courier.take(&self.model, &self.player.board, cost, race);
         }
@@ -106,8 +109,19 @@ impl<'a> Dispatcher<'a> {
         }
         self.losses = if cost == HOPELESS { self.losses + 1 } else { 0 };
         self.played += 1;
-        if let Some(&(rule, crowd)) = OPENINGS.get(self.played) {
-            self.trial = Policy::new(&self.model, &self.outlook, rule, crowd);
+        self.opening = match self.opening {
+            Opening::Crowd(crowd) if crowd < FULLEST && (is_best || self.best == HOPELESS || crowd == CROWD_GROWTH) => {
+                Opening::Crowd(crowd * CROWD_GROWTH)
+            }
+            Opening::Crowd(_) => Opening::Rule(0),
+            Opening::Rule(at) if at + 1 < OTHER_RULES.len() => Opening::Rule(at + 1),
+            _ => Opening::Over,
+        };
+        let policy = |rule, crowd| Policy::new(&self.model, &self.outlook, rule, crowd);
+        if let Opening::Crowd(crowd) = self.opening {
+            self.trial = policy(Rule::MostWorkLeft, crowd);
+        } else if let Opening::Rule(at) = self.opening {
+            self.trial = policy(OTHER_RULES[at], self.kept.0.crowd);
         } else {
             self.trial.clone_from(&self.kept.0);
             self.trial.mutate(&self.model, &self.kept.2, self.typical_time, &mut self.random);
@@ -137,7 +151,7 @@ impl Engine for Dispatcher<'_> {
             match self.player.play(&self.trial) {
                 Turn::Won(cost) => {
                     self.end_trial(cost, race);
-                    if self.played <= OPENINGS.len() {
+                    if self.opening != Opening::Over {
                         break;
                     }
                 }

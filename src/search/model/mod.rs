@@ -1,7 +1,9 @@
 //! A net in the form that the engines search: whole numbers, and what its structure implies.
 
+mod balance;
 mod defer;
 mod facts;
+mod fractions;
 mod fuse;
 mod haste;
 mod holders;
@@ -10,6 +12,7 @@ mod translate;
 use index_vec::{IndexVec, define_index_type};
 use rustc_hash::FxHashMap;
 
+pub use fractions::as_fractions;
 pub use holders::Pool;
 
 use crate::net::{Arc, Goal, Net, PlaceId, Role, TransitionId};
@@ -151,6 +154,7 @@ impl<'a> Model<'a> {
     pub fn condensed(net: &'a Net, rates: Option<RateLimits>) -> Self {
         let mut model = Self::translate(net, rates);
         model.read_goals();
+        model.drop_idle_capacities();
         model.defer_changeovers();
         model.fuse_ends();
         model.link();

@@ -33,6 +33,14 @@ struct Node {
     is_superseded: bool,
 }
 
+/// Where a state goes in the table.
+pub struct Slot {
+    shard: usize,
+    hash: u32,
+    sum: Time,
+    next: u32,
+}
+
 #[derive(Default)]
 pub struct Table {
     first_by_hash: [FxHashMap<u32, u32>; SHARDS],
@@ -57,30 +65,41 @@ impl Table {
         state: &State,
         from: Option<(NodeId, MoveId)>,
     ) -> Option<NodeId> {
+        let slot = self.make_room(space, state)?;
+        Some(self.fill(slot, state, from))
+    }
+
+    /// Supersedes the states that `state` dominates, or returns `None` if one dominates it. The
+    /// slot may stay empty if the state turns out to lead to nothing better: nor do those then.
+    pub fn make_room(&mut self, space: &mut Space, state: &State) -> Option<Slot> {
         self.packed.clear();
         pack_key(&space.model, state, &mut self.packed);
         let hash = FxBuildHasher.hash_one(&self.packed);
         let (shard, hash) = (hash as usize % SHARDS, (hash / SHARDS as u64) as u32);
-        let known = self.first_by_hash[shard].get(&hash).copied();
+        let first = self.first_by_hash[shard].get(&hash).copied().unwrap_or(NONE);
         let sum = sum_of_times(&space.model, state);
         space.work += 16 + state.size() as u64;
-        let mut next = known.unwrap_or(NONE);
-        if !self.sweep(&mut next, state, sum, &mut space.work) {
-            if known != Some(next) {
-                self.first_by_hash[shard].insert(hash, next);
-            }
-            return None;
+        let mut next = first;
+        let is_new = self.sweep(&mut next, state, sum, &mut space.work);
+        if next != first {
+            self.first_by_hash[shard].insert(hash, next);
         }
+        is_new.then_some(Slot { shard, hash, sum, next })
+    }
+
+    /// Adds the state that room was last made for.
+    pub fn fill(&mut self, slot: Slot, state: &State, from: Option<(NodeId, MoveId)>) -> NodeId {
         pack_times(state, &mut self.packed);
         let packed = self.store_packed();
         let (parent, last_move) =
             from.map_or((NONE, MoveId::new(0)), |(parent, id)| (parent.raw(), id));
-        let now = state.now;
+        let (now, Slot { shard, hash, sum, next }) = (state.now, slot);
         let id =
             self.push(Node { now, sum, packed, next, parent, last_move, is_superseded: false });
-        self.first_by_hash[shard].insert(hash, id.raw());
-        self.memory += if known.is_none() { BYTES_PER_KEY } else { 0 };
-        Some(id)
+        if self.first_by_hash[shard].insert(hash, id.raw()).is_none() {
+            self.memory += BYTES_PER_KEY;
+        }
+        id
     }
 
     /// Unlinks the nodes that `state` dominates. False if one of the chain dominates it.

@@ -64,6 +64,7 @@ impl Part {
             _ => Model::condensed(net, None),
         };
         let kit = Kit::new(model, &budget);
+        let kit = if self == Self::Annealer { kit } else { kit.sharpened() };
         race.run(&mut kit.refiner());
         match self {
             _ if race.is_proven() => {}
