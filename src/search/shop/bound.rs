@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 
 use super::ids::{MachineId, Product};
 use super::model::{Shop, Time};
+use super::prices::Prices;
 
 /// An operation seen from its machine: what must come before it, itself, and what must follow.
 #[derive(Clone, Copy, Debug)]
@@ -61,7 +62,7 @@ pub fn lower_bound(shop: &Shop) -> Time {
         let confined: Vec<Visit> = confined.flat_map(|(_, group)| group).copied().collect();
         bound = bound.max(shared(&confined, machines.len()));
     }
-    bound
+    Prices::new(shop, bound).map_or(bound, |prices| bound.max(prices.bound(shop)))
 }
 
 /// Heads and tails along each job, at the shortest durations.

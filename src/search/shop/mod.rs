@@ -14,6 +14,7 @@ mod method;
 mod model;
 mod plan;
 mod portfolio;
+mod prices;
 mod random;
 mod reading;
 mod tabu;

@@ -125,6 +125,17 @@ impl Shop {
         self.machines.iter().any(|machine| !machine.changeovers.is_empty())
     }
 
+    pub fn has_one_release(&self) -> bool {
+        self.jobs.iter().all(|job| job.release == self.jobs[0].release)
+    }
+
+    /// For each product, its batches.
+    pub fn campaigns(&self) -> Vec<Vec<JobId>> {
+        let jobs: Vec<JobId> = self.job_ids().collect();
+        let same = |&a: &JobId, &b: &JobId| self.jobs[a].product == self.jobs[b].product;
+        jobs.chunk_by(same).map(<[_]>::to_vec).collect()
+    }
+
     /// Whether jobs can always leave their machines and wait as long as they like.
     pub fn waits_freely(&self) -> bool {
         self.op_ids().all(|op| {

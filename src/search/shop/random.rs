@@ -11,7 +11,11 @@ impl Random {
 
     /// An independent stream.
     pub fn fork(&mut self) -> Self {
-        Self::new(self.0.u64(..))
+        Self::new(self.bits())
+    }
+
+    pub fn bits(&mut self) -> u64 {
+        self.0.u64(..)
     }
 
     pub fn below(&mut self, limit: usize) -> usize {

@@ -13,6 +13,8 @@ pub struct Gaps {
     direct: Table<Time>,
     quickest: Table<Time>,
     durations: Vec<Time>,
+    /// The literal that one stay comes before the other.
+    before: Table<Lit>,
 }
 
 impl Gaps {
@@ -40,7 +42,9 @@ impl Gaps {
                     .for_each(|(gap, rest)| *gap = (*gap).min(there + rest));
             }
         }
-        Self { direct, quickest, durations }
+        let mut before = vec![vec![Lit::FALSE; stays.len()]; stays.len()];
+        before.push(stays.iter().map(|stay| stay.task.present).collect());
+        Self { direct, quickest, durations, before }
     }
 
     /// The stays through which `b` can follow `a` sooner than directly.
@@ -56,58 +60,52 @@ impl Gaps {
         vias.filter(move |&via| via != a && via != b && detour(via) < direct)
     }
 
-    /// How many Booleans the shortcuts take.
-    pub fn shortcut_count(&self) -> usize {
-        let count = self.durations.len();
-        (0..=count).flat_map(|a| (0..count).map(move |b| self.shortcuts(a, b).count())).sum()
+    /// How many Booleans the shortcuts after stay `a` take.
+    pub fn shortcut_count(&self, a: usize) -> usize {
+        (0..self.durations.len()).map(|b| self.shortcuts(a, b).count()).sum()
     }
 }
 
 impl Encoding {
-    /// Orders all stays on a machine with changeovers.
-    pub fn order_with_gaps(&mut self, shop: &Shop, machine: MachineId, gaps: &Gaps) {
-        let stays = self.stays[machine].clone();
-        let before = self.order_table(shop, machine, &stays);
-        for (a, row) in before.iter().enumerate() {
-            for (b, &ordered) in row.iter().enumerate().filter(|&(_, &lit)| lit != Lit::FALSE) {
-                let keep_gap = |encoding: &mut Self, gap: Time, guard: Lit| match stays.get(a) {
-                    Some(first) => encoding.separate(shop, first, &stays[b], gap, guard),
-                    None => encoding.delay(&stays[b], gap, guard),
-                };
-                keep_gap(self, gaps.quickest[a][b], ordered);
-                if gaps.quickest[a][b] == gaps.direct[a][b] {
-                    continue;
-                }
-                let full = self.solver.add_boolean();
-                self.solver.prefer(full);
-                self.solver.add_clause([!full, ordered]);
-                keep_gap(self, gaps.direct[a][b], full);
-                let mut ways = vec![!ordered, full];
-                for via in gaps.shortcuts(a, b) {
-                    let between = self.solver.add_boolean();
-                    self.solver.add_clause([!between, before[a][via]]);
-                    self.solver.add_clause([!between, before[via][b]]);
-                    self.solver.add_clause([between, !before[a][via], !before[via][b]]);
-                    self.solver.add_clause([!between, !full]);
-                    ways.push(between);
-                }
-                self.solver.add_clause(ways);
+    /// Adds the literals for the order of stay `b` and each listed before it.
+    pub fn tabulate_orders(&mut self, shop: &Shop, machine: MachineId, gaps: &mut Gaps, b: usize) {
+        for a in 0..b {
+            let [first, second] = [a, b].map(|index| self.stays[machine][index]);
+            if shop.ops[first.op].job != shop.ops[second.op].job {
+                [gaps.before[a][b], gaps.before[b][a]] = self.add_order(machine, a, b);
+            } else if first.op != second.op {
+                gaps.before[a][b] = self.both(&first, &second);
             }
         }
     }
 
-    fn order_table(&mut self, shop: &Shop, machine: MachineId, stays: &[Stay]) -> Table<Lit> {
-        let mut before = vec![vec![Lit::FALSE; stays.len()]; stays.len()];
-        for (b, second) in stays.iter().enumerate() {
-            for (a, first) in stays[..b].iter().enumerate() {
-                if shop.ops[first.op].job != shop.ops[second.op].job {
-                    [before[a][b], before[b][a]] = self.add_order(machine, a, b);
-                } else if first.op != second.op {
-                    before[a][b] = self.both(first, second);
-                }
+    /// Keeps each stay that comes after stay `a` far enough from it.
+    pub fn keep_gaps(&mut self, shop: &Shop, machine: MachineId, gaps: &Gaps, a: usize) {
+        let (before, first) = (&gaps.before, self.stays[machine].get(a).copied());
+        for (b, &ordered) in before[a].iter().enumerate().filter(|&(_, &lit)| lit != Lit::FALSE) {
+            let second = self.stays[machine][b];
+            let keep_gap = |encoding: &mut Self, gap: Time, guard: Lit| match &first {
+                Some(first) => encoding.separate(shop, first, &second, gap, guard),
+                None => encoding.delay(&second, gap, guard),
+            };
+            keep_gap(self, gaps.quickest[a][b], ordered);
+            if gaps.quickest[a][b] == gaps.direct[a][b] {
+                continue;
             }
+            let full = self.solver.add_boolean();
+            self.solver.prefer(full);
+            self.solver.add_clause([!full, ordered]);
+            keep_gap(self, gaps.direct[a][b], full);
+            let mut ways = vec![!ordered, full];
+            for via in gaps.shortcuts(a, b) {
+                let between = self.solver.add_boolean();
+                self.solver.add_clause([!between, before[a][via]]);
+                self.solver.add_clause([!between, before[via][b]]);
+                self.solver.add_clause([between, !before[a][via], !before[via][b]]);
+                self.solver.add_clause([!between, !full]);
+                ways.push(between);
+            }
+            self.solver.add_clause(ways);
         }
-        before.push(stays.iter().map(|stay| stay.task.present).collect());
-        before
     }
 }

@@ -6,6 +6,7 @@ use crate::search::shop::learn::Lit;
 use crate::search::shop::model::{Shop, Time};
 use crate::search::shop::plan::{Plan, Slot};
 
+const K_NCROSS: u32 = 1;
 pub struct Neighbourhood<'a> {
     pub plan: &'a Plan,
     pub is_free: Vec<bool>,
@@ -24,6 +25,7 @@ impl Neighbourhood<'_> {
         for machine in shop.machine_ids() {
             self.order(shop, &mut encoding, machine);
         }
+        if K_NCROSS > 0 { encoding.forbid_crossings(shop); }
         encoding
     }
 

@@ -2,8 +2,9 @@
 
 use super::encoding::{Encoding, Order, Stay};
 use crate::search::shop::ids::MachineId;
-use crate::search::shop::learn::{Edge, Lit, View};
+use crate::search::shop::learn::{Edge, Lit, View, Workload};
 use crate::search::shop::model::{Shop, Time};
+use crate::search::shop::prices::Prices;
 
 impl Encoding {
     /// The literals that stay `a` comes before stay `b`, and after it. One holds if both happen.
@@ -74,16 +75,25 @@ impl Encoding {
         }
     }
 
-    /// Orders all stays on a machine without changeovers.
-    pub fn order_all(&mut self, shop: &Shop, machine: MachineId) {
-        for b in 0..self.stays[machine].len() {
-            for a in 0..b {
-                let [first, second] = [a, b].map(|index| self.stays[machine][index]);
-                if shop.ops[first.op].job != shop.ops[second.op].job {
-                    let [forwards, backwards] = self.add_order(machine, a, b);
-                    self.separate(shop, &first, &second, 0, forwards);
-                    self.separate(shop, &second, &first, 0, backwards);
-                }
+    /// Reasons about all machines together: the options chosen must not be too much work.
+    pub fn limit_workload(&mut self, shop: &Shop, prices: &Prices) {
+        let mut choices = vec![Vec::new(); shop.ops.len()];
+        for stay in self.stays.iter().flatten() {
+            if let Some(mode) = stay.mode {
+                choices[stay.op].push((prices.cost(shop.mode(stay.op, mode)), stay.task.present));
+            }
+        }
+        self.solver.set_workload(Workload::new(choices, prices.idle, prices.total, self.makespan));
+    }
+
+    /// Orders stay `b` and each listed before it, on a machine without changeovers.
+    pub fn order_after_earlier(&mut self, shop: &Shop, machine: MachineId, b: usize) {
+        for a in 0..b {
+            let [first, second] = [a, b].map(|index| self.stays[machine][index]);
+            if shop.ops[first.op].job != shop.ops[second.op].job {
+                let [forwards, backwards] = self.add_order(machine, a, b);
+                self.separate(shop, &first, &second, 0, forwards);
+                self.separate(shop, &second, &first, 0, backwards);
             }
         }
     }

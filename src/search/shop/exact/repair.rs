@@ -1,6 +1,7 @@
 //! Large-neighbourhood search: frees a part of a plan, and lets the solver put it back better.
 //! It copes with every feature of a shop, so it serves where no special method does.
 
+use super::draft::WORK_PER_VARIABLE;
 use super::encoding::Encoding;
 use super::neighbourhood::Neighbourhood;
 use crate::search::shop::ids::JobId;
@@ -14,7 +15,13 @@ use crate::search::shop::random::Random;
 const MOST_OPERATIONS: usize = 4_000;
 /// The most stays that one attempt frees, over all options and tanks.
 const MOST_FREE_STAYS: usize = 400;
-const WORK_PER_VARIABLE: Work = 500;
+/// An attempt is given up after this many conflicts.
+const MOST_CONFLICTS: u64 = 50;
+/// How many attempts free a window, and how many take any plan that is not much worse.
+const WINDOW_PERCENT: usize = 40;
+const EXPLORING_PERCENT: usize = 50;
+/// In mean durations.
+const TEMPERATURE: f64 = 0.2;
 
 #[derive(Clone, Copy)]
 enum Kind {
@@ -48,7 +55,7 @@ impl Repair {
     }
 
     fn begin(&mut self, shop: &Shop, plan: &Plan) -> Attempt {
-        let kind = if self.random.below(100) < 40 { Kind::Window } else { Kind::Jobs };
+        let kind = if self.random.below(100) < WINDOW_PERCENT { Kind::Window } else { Kind::Jobs };
         let size = (self.sizes[kind as usize] as usize).min(shop.ops.len());
         let mut by_start: Vec<_> = shop.op_ids().collect();
         by_start.sort_by_key(|&op| plan.slots[op].start);
@@ -81,8 +88,8 @@ impl Repair {
                 break;
             }
         }
-        let explores = self.random.below(100) < 50;
-        let temperature = shop.mean_duration() * 0.2 * (100.0 / shop.ops.len() as f64).min(1.0);
+        let explores = self.random.below(100) < EXPLORING_PERCENT;
+        let temperature = shop.mean_duration() * TEMPERATURE * (100.0 / shop.ops.len() as f64).min(1.0);
         let horizon = if explores {
             FOREVER.min(plan.makespan + self.random.tolerance(temperature))
         } else {
@@ -110,7 +117,7 @@ impl Repair {
         let outcome = solver.solve(100_000);
         effort.work += solver.work() - work;
         effort.nodes += solver.conflicts - conflicts;
-        let is_stuck = solver.conflicts > 50;
+        let is_stuck = solver.conflicts > MOST_CONFLICTS;
         if outcome == Outcome::Solved {
             let plan = attempt.encoding.plan(shop);
             effort.work += 60 * shop.ops.len() as Work;
@@ -122,7 +129,7 @@ impl Repair {
             attempt.encoding.beat(plan.makespan);
             attempt.encoding.imitate(&plan, |op| op);
             attempt.found = Some(plan);
-            if !is_aside || 1.0 == 0. {
+            if !is_aside {
                 return Some(attempt);
             }
         } else if outcome == Outcome::Paused && !is_stuck {

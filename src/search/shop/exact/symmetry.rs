@@ -1,7 +1,7 @@
 //! Equal batches are interchangeable, so they may as well begin in the order of their numbers.
 
 use super::encoding::{Encoding, Order};
-use crate::search::shop::ids::{JobId, Op};
+use crate::search::shop::ids::Op;
 use crate::search::shop::learn::{Edge, Lit};
 use crate::search::shop::model::{Job, Shop};
 use crate::search::shop::plan::Plan;
@@ -45,9 +45,9 @@ impl Encoding {
 
 /// For each operation, the one that plays its part in `plan` once equal batches are renumbered.
 pub fn aliases(shop: &Shop, plan: &Plan) -> Vec<Op> {
-    let mut jobs: Vec<JobId> = shop.job_ids().collect();
-    for equal in jobs.chunk_by_mut(|&a, &b| shop.jobs[a].product == shop.jobs[b].product) {
+    let mut campaigns = shop.campaigns();
+    for equal in &mut campaigns {
         equal.sort_by_key(|&job| plan.slots[shop.jobs[job].first].start);
     }
-    jobs.iter().flat_map(|&job| shop.jobs[job].ops()).collect()
+    campaigns.iter().flatten().flat_map(|&job| shop.jobs[job].ops()).collect()
 }

@@ -4,6 +4,8 @@ use super::literal::{Lit, View};
 use super::trail::{Cause, Conflict, Propagation, Trail};
 use crate::search::shop::model::Time;
 
+const MOST_EVENTS: usize = 20_000;
+
 #[derive(Clone, Copy, Debug)]
 pub struct Edge {
     pub from: View,
@@ -56,10 +58,6 @@ impl Edges {
         }
     }
 
-    pub fn guarded_by(&self, view: View) -> &[Edge] {
-        &self.guarded[view]
-    }
-
     /// Drops the edges that can never be in force. Only without decisions.
     pub fn simplify(&mut self, trail: &Trail) {
         for arcs in &mut self.arcs {
@@ -67,8 +65,10 @@ impl Edges {
         }
     }
 
+    /// Pushes bounds to a fixed point, or for a while: along long chains that is quadratic.
     pub fn propagate(&mut self, trail: &mut Trail) -> Propagation {
-        while let Some(event) = trail.events.get(self.head) {
+        let limit = self.head + MOST_EVENTS;
+        while self.head < limit && let Some(event) = trail.events.get(self.head) {
             self.head += 1;
             let view = event.view;
             if event.value < trail.bounds[view] {
@@ -106,7 +106,7 @@ impl Edges {
         let length = chain.length + 1;
         let landmark = if length.is_power_of_two() { from } else { chain.landmark };
         let bound = trail.bounds[from];
-        self.visited += self.arcs[from].len() as u64;
+        self.visited += 2 + self.arcs[from].len() as u64;
         for &Arc { to, weight, guard } in &self.arcs[from] {
             let reach = bound + weight;
             let (active, dead) = (trail.holds(guard), trail.fails(guard));

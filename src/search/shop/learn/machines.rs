@@ -5,6 +5,9 @@ use super::trail::{Propagation, Trail};
 use super::unary::{Task, Unary};
 use crate::search::shop::ids::id;
 
+const MOST_PATIENCE: u32 = 32;
+const K_SLEEP: u32 = 4;
+
 id! {
     /// A machine's place in [`Machines`].
     Index
@@ -86,8 +89,8 @@ impl Machines {
                 machine.patience = machine.patience * 2 / 4;
                 return outcome;
             }
-            machine.patience = (machine.patience + 1).min(32);
-            machine.asleep = machine.patience / 4;
+            machine.patience = (machine.patience + 1).min(MOST_PATIENCE);
+            machine.asleep = machine.patience / K_SLEEP;
         }
         Ok(())
     }

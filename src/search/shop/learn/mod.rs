@@ -10,10 +10,12 @@ mod literal;
 mod machines;
 mod trail;
 mod unary;
+mod workload;
 
 pub use edges::Edge;
 pub use literal::{Lit, View};
 pub use unary::Task;
+pub use workload::Workload;
 
 use super::method::Work;
 use super::model::Time;
@@ -28,6 +30,11 @@ use trail::{Cause, Conflict, Propagation, Trail};
 /// The most learnt clauses and literals kept, which bounds memory to some tens of megabytes.
 const MOST_CLAUSES: usize = 60_000;
 const MOST_LITERALS: usize = 6_000_000;
+/// Half the learnt clauses are forgotten when there are this many, and a few more each time.
+const FIRST_CLAUSES: usize = 3000;
+const CLAUSE_GROWTH: usize = 100;
+/// In conflicts.
+const RESTART_EVERY: u64 = 200;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Outcome {
@@ -43,6 +50,7 @@ pub struct Solver {
     instants: Instants,
     clauses: Clauses,
     machines: Machines,
+    workload: Workload,
     analysis: Analysis,
     branching: Branching,
     times: Vec<View>,
@@ -62,6 +70,7 @@ impl Solver {
             instants: Instants::default(),
             clauses: Clauses::default(),
             machines: Machines::default(),
+            workload: Workload::default(),
             analysis: Analysis::default(),
             branching: Branching::new(),
             times: vec![View::ZERO],
@@ -69,7 +78,7 @@ impl Solver {
             is_impossible: false,
             conflicts: 0,
             next_restart: 0,
-            clause_limit: 3000,
+            clause_limit: FIRST_CLAUSES,
             undone: 0,
         }
     }
@@ -118,6 +127,11 @@ impl Solver {
     /// Adds reasoning about tasks that the edges already keep from overlapping.
     pub fn add_machine(&mut self, tasks: &[Task]) {
         self.machines.add(tasks);
+    }
+
+    /// Adds reasoning about the work that all choices together put on the machines.
+    pub fn set_workload(&mut self, workload: Workload) {
+        self.workload = workload;
     }
 
     /// Adds a clause of Booleans, before the search starts.
@@ -175,6 +189,7 @@ impl Solver {
         5 * self.edges.visited
             + 5 * self.clauses.visited
             + 6 * self.machines.visited
+            + 3 * self.workload.visited
             + 40 * self.analysis.visited
             + 60 * self.undone
     }
@@ -190,6 +205,8 @@ impl Solver {
         while !self.is_impossible {
             if let Err(conflict) = self.propagate() {
                 self.resolve(conflict);
+            } else if self.edges.head < self.trail.events.len() {
+                return Outcome::Paused;
             } else if self.trail.level() > 0 && self.conflicts >= self.next_restart {
                 self.backtrack(0);
             } else {
@@ -208,13 +225,19 @@ impl Solver {
         Outcome::Impossible
     }
 
-    /// Cheap reasoning first, to a fixed point.
+    /// Cheap reasoning first, to a fixed point unless the edges pause.
     fn propagate(&mut self) -> Propagation {
         loop {
             self.edges.propagate(&mut self.trail)?;
+            if self.edges.head < self.trail.events.len() {
+                return Ok(());
+            }
             self.instants.check(&mut self.trail)?;
             let known = self.trail.events.len();
             self.clauses.propagate(&mut self.trail)?;
+            if self.trail.events.len() == known {
+                self.workload.propagate(&mut self.trail)?;
+            }
             if self.trail.events.len() == known {
                 self.machines.propagate(&mut self.trail)?;
             }
@@ -266,6 +289,7 @@ impl Solver {
             &mut self.instants.head,
             &mut self.clauses.head,
             &mut self.machines.head,
+            &mut self.workload.head,
         ] {
             *head = known;
         }
@@ -278,11 +302,11 @@ impl Solver {
         if self.next_restart == 0 {
             self.edges.simplify(&self.trail);
         }
-        self.next_restart = self.conflicts + 200;
+        self.next_restart = self.conflicts + RESTART_EVERY;
         if self.clauses.learnt >= self.clause_limit || self.clauses.size() >= MOST_LITERALS {
             self.clauses.reduce(&self.trail, self.conflicts);
             self.edges.simplify(&self.trail);
-            self.clause_limit = MOST_CLAUSES.min(self.clause_limit + 100);
+            self.clause_limit = MOST_CLAUSES.min(self.clause_limit + CLAUSE_GROWTH);
         }
     }
 }

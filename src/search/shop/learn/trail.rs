@@ -168,6 +168,16 @@ impl Trail {
         id
     }
 
+    /// The bound with which a true literal first held.
+    #[inline]
+    pub fn first_bound(&self, lit: Lit) -> Time {
+        let (mut event, mut bound) = (&self.events[self.latest[lit.view]], self.bounds[lit.view]);
+        while event.old_value >= lit.least {
+            (bound, event) = (event.old_value, &self.events[event.previous]);
+        }
+        bound
+    }
+
     /// The bound of `view` just before `moment`.
     pub fn bound_before(&self, view: View, moment: EventId) -> Time {
         let (mut id, mut bound) = (self.latest[view], self.bounds[view]);

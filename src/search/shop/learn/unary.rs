@@ -46,7 +46,8 @@ impl Window {
 /// The tasks of a machine in one direction of time, kept sorted by earliest start.
 pub struct Unary {
     windows: Vec<Window>,
-    /// By position: the load from there on that is due by the deadline at hand.
+    /// By position: the load from there on that is due by the deadline at hand. Absent tasks
+    /// come last, and have none.
     loads: Vec<Time>,
 }
 
@@ -76,13 +77,15 @@ impl Unary {
     }
 
     pub fn cost(&self) -> u64 {
-        (self.windows.len() as u64).pow(2)
+        (self.loads.len() as u64).pow(2) + self.windows.len() as u64
     }
 
     fn read(&mut self, trail: &Trail) {
         for index in 0..self.windows.len() {
             let window = &mut self.windows[index];
-            window.earliest = trail.bounds[window.start] + window.start_offset;
+            let is_absent = trail.fails(window.present);
+            window.earliest =
+                if is_absent { Time::MAX } else { trail.bounds[window.start] + window.start_offset };
             window.latest = window.end_offset - trail.bounds[-window.end];
             window.load = if trail.holds(window.present) { window.duration } else { 0 };
             let mut at = index;
@@ -95,6 +98,7 @@ impl Unary {
 
     pub fn propagate(&mut self, trail: &mut Trail) -> Propagation {
         self.read(trail);
+        self.loads.resize(self.windows.partition_point(|window| window.earliest < Time::MAX), 0);
         for index in 0..self.windows.len() {
             if self.windows[index].load > 0 {
                 self.find_edges(trail, self.windows[index].latest)?;
@@ -106,7 +110,7 @@ impl Unary {
     /// Finds the tasks that cannot fit among those due by `deadline`, and so come after them all.
     fn find_edges(&mut self, trail: &mut Trail, deadline: Time) -> Propagation {
         let (mut load, mut finish, mut longest_other) = (0, Time::MIN, 0);
-        for (window, from_here) in self.windows.iter().zip(&mut self.loads).rev() {
+        for (window, from_here) in self.windows[..self.loads.len()].iter().zip(&mut self.loads).rev() {
             let due = window.is_due_by(deadline);
             load += if due { window.load } else { 0 };
             finish = finish.max(if due { window.earliest + load } else { Time::MIN });
@@ -128,7 +132,7 @@ impl Unary {
             return Ok(());
         }
         let (mut first, mut reach) = (0, Time::MIN);
-        for (index, window) in self.windows.iter().enumerate() {
+        for (index, window) in self.windows[..self.loads.len()].iter().enumerate() {
             if window.earliest >= finish {
                 break;
             }

@@ -1,7 +1,8 @@
 //! An order of jobs on a line. With Taillard's heads and tails, all places for one more job are
 //! tried in the time of a few simulations.
 
-use super::stages::{Gap, Line};
+use super::passage::Gap;
+use super::stages::Line;
 use crate::search::shop::ids::JobId;
 use crate::search::shop::method::Work;
 use crate::search::shop::model::{Shop, Time};

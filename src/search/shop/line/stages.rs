@@ -1,11 +1,10 @@
-//! A shop whose jobs all visit the same machines in the same order, and how one job follows
-//! another through it.
+//! A shop whose jobs all visit the same machines in the same order.
 
 use std::collections::BTreeSet;
 
 use crate::search::shop::ids::{JobId, MachineId, ModeId, Op};
 use crate::search::shop::method::Work;
-use crate::search::shop::model::{FOREVER, Shop, Time};
+use crate::search::shop::model::{FOREVER, Mode, Shop, Time};
 use crate::search::shop::plan::{Plan, Slot};
 
 /// Each tank used costs a stage, and more than these seldom help.
@@ -28,14 +27,7 @@ pub enum Kind {
     General,
 }
 
-/// A place between two jobs: when the first frees each stage, and the longest paths from the second.
-pub struct Gap<'a> {
-    pub before: Option<JobId>,
-    pub freed: &'a [Time],
-    pub after: Option<JobId>,
-    pub tails: &'a [Time],
-}
-
+#[derive(Clone)]
 pub struct Line {
     stages: Vec<Stage>,
     /// By job, then by stage.
@@ -92,6 +84,29 @@ impl Line {
         Some(Self { stages, durations, max_waits, kind })
     }
 
+    /// Whether some optimal schedule has the same order on all machines.
+    pub fn needs_no_overtaking(&self, shop: &Shop) -> bool {
+        if self.kind == Kind::Unlimited {
+            // The last machine can take the order of the one before it, and without releases the
+            // first can take that of the second.
+            return self.width() <= 2 + usize::from(shop.has_one_release());
+        }
+        let cannot_be_passed = |op: Op| {
+            let Mode { machine, duration, max_wait } = shop.ops[op].modes[0];
+            let blocks = shop.tanks_after(op, machine).is_some_and(<[_]>::is_empty);
+            blocks || (max_wait == Some(0) && duration > 0)
+        };
+        shop.op_ids().filter(|&op| shop.ops[op].next.is_some()).all(cannot_be_passed)
+    }
+
+    pub fn never_waits(&self, job: JobId) -> bool {
+        self.max_waits(job)[..self.width() - 1].iter().all(|&wait| wait == 0)
+    }
+
+    pub fn blocks(&self, stage: usize) -> bool {
+        self.stages[stage].blocks
+    }
+
     pub fn width(&self) -> usize {
         self.stages.len()
     }
@@ -106,170 +121,16 @@ impl Line {
         &self.durations[job.index() * self.width()..][..self.width()]
     }
 
-    fn max_waits(&self, job: JobId) -> &[Time] {
+    pub fn max_waits(&self, job: JobId) -> &[Time] {
         &self.max_waits[job.index() * self.width()..][..self.width()]
     }
 
-    fn changeover(&self, shop: &Shop, stage: usize, before: Option<JobId>, job: JobId) -> Time {
+    pub fn changeover(&self, shop: &Shop, stage: usize, before: Option<JobId>, job: JobId) -> Time {
         let changeovers = &shop.machines[self.stages[stage].machine].changeovers;
         if changeovers.is_empty() {
             return 0;
         }
         changeovers.between(before.map(|before| shop.jobs[before].product), shop.jobs[job].product)
-    }
-
-    fn starts(
-        &self,
-        shop: &Shop,
-        before: Option<JobId>,
-        freed: &[Time],
-        job: JobId,
-        starts: &mut [Time],
-    ) {
-        let (durations, max_waits) = (self.durations(job), self.max_waits(job));
-        let mut ready = shop.jobs[job].release;
-        for (stage, start) in starts.iter_mut().enumerate() {
-            *start = ready.max(freed[stage] + self.changeover(shop, stage, before, job));
-            ready = *start + durations[stage];
-        }
-        for stage in (0..starts.len() - 1).rev() {
-            starts[stage] =
-                starts[stage].max(starts[stage + 1] - durations[stage] - max_waits[stage]);
-        }
-    }
-
-    /// When `job` leaves each stage, given when the job `before` it has `freed` them.
-    #[inline]
-    pub fn leaves(
-        &self,
-        shop: &Shop,
-        before: Option<JobId>,
-        freed: &[Time],
-        job: JobId,
-        leaves: &mut [Time],
-    ) {
-        let durations = self.durations(job);
-        let mut now = shop.jobs[job].release;
-        match self.kind {
-            Kind::Unlimited => {
-                for ((leave, &freed), duration) in leaves.iter_mut().zip(freed).zip(durations) {
-                    now = now.max(freed) + duration;
-                    *leave = now;
-                }
-            }
-            Kind::Blocking => {
-                now = now.max(freed[0]);
-                for ((leave, &freed), duration) in leaves.iter_mut().zip(&freed[1..]).zip(durations)
-                {
-                    now = freed.max(now + duration);
-                    *leave = now;
-                }
-                leaves[durations.len() - 1] = now + durations[durations.len() - 1];
-            }
-            Kind::General => {
-                self.starts(shop, before, freed, job, leaves);
-                for (index, stage) in self.stages.iter().enumerate() {
-                    leaves[index] = if stage.blocks {
-                        leaves[index + 1]
-                    } else {
-                        leaves[index] + durations[index]
-                    };
-                }
-            }
-        }
-    }
-
-    /// The longest path from the start of `job` at each stage, given those of the job `after` it.
-    #[inline]
-    pub fn tails(
-        &self,
-        shop: &Shop,
-        job: JobId,
-        after: Option<JobId>,
-        later: &[Time],
-        tails: &mut [Time],
-    ) {
-        let durations = self.durations(job);
-        let mut rest = 0;
-        match self.kind {
-            Kind::Unlimited => {
-                for ((tail, &later), duration) in tails.iter_mut().zip(later).zip(durations).rev() {
-                    rest = rest.max(later) + duration;
-                    *tail = rest;
-                }
-            }
-            Kind::Blocking => {
-                rest = later[durations.len() - 1];
-                for ((tail, &later), duration) in
-                    tails[1..].iter_mut().zip(later).zip(&durations[1..]).rev()
-                {
-                    rest = later.max(rest + duration);
-                    *tail = rest;
-                }
-                tails[0] = rest + durations[0];
-            }
-            Kind::General => {
-                for (index, stage) in self.stages.iter().enumerate().rev() {
-                    rest = rest.max(
-                        later[index]
-                            + after
-                                .map_or(0, |after| self.changeover(shop, index, Some(job), after)),
-                    );
-                    if stage.blocks {
-                        tails[index + 1] = rest;
-                    }
-                    rest += durations[index];
-                    tails[index] = rest;
-                }
-                for (index, wait) in self.max_waits(job)[..tails.len() - 1].iter().enumerate() {
-                    tails[index + 1] = tails[index + 1].max(tails[index] - durations[index] - wait);
-                }
-            }
-        }
-    }
-
-    /// The makespan with `job` in `gap`, or some value above `limit` as soon as that is certain.
-    #[inline]
-    pub fn trial(
-        &self,
-        shop: &Shop,
-        job: JobId,
-        gap: Gap,
-        limit: Time,
-        leaves: &mut [Time],
-    ) -> Time {
-        let (durations, mut now, mut longest) = (self.durations(job), shop.jobs[job].release, 0);
-        match self.kind {
-            Kind::Unlimited => {
-                for ((&freed, duration), tail) in gap.freed.iter().zip(durations).zip(gap.tails) {
-                    now = now.max(freed) + duration;
-                    longest = longest.max(now + tail);
-                    if longest > limit {
-                        break;
-                    }
-                }
-                longest
-            }
-            Kind::Blocking => {
-                now = now.max(gap.freed[0]);
-                for ((&freed, duration), tail) in
-                    gap.freed[1..].iter().zip(durations).zip(gap.tails)
-                {
-                    now = freed.max(now + duration);
-                    longest = longest.max(now + tail);
-                }
-                longest.max(now + durations[durations.len() - 1] + gap.tails[durations.len() - 1])
-            }
-            Kind::General => {
-                self.leaves(shop, gap.before, gap.freed, job, leaves);
-                let changeover = |stage| {
-                    gap.after.map_or(0, |after| self.changeover(shop, stage, Some(job), after))
-                };
-                (0..leaves.len())
-                    .map(|stage| leaves[stage] + changeover(stage) + gap.tails[stage])
-                    .fold(0, Time::max)
-            }
-        }
     }
 
     pub fn plan(&self, shop: &Shop, order: &[JobId]) -> Plan {

@@ -70,8 +70,7 @@ impl Elite {
         let mut keys = Vec::with_capacity(shop.ops.len());
         let mut modes = Vec::with_capacity(shop.ops.len());
         for job in &shop.jobs {
-            let spread = 64;
-            let share = (32 - spread / 2 + random.below(spread + 1)) as i64;
+            let share = random.below(65) as i64;
             for op in job.ops() {
                 keys.push(
                     share * i64::from(first.starts[op])

@@ -19,7 +19,14 @@ use graph::{Graph, Solution};
 use memory::Memory;
 use moves::{Move, Scan, critical_path};
 
+const FIRST_ELITE: usize = 6;
 const LARGEST_ELITE: usize = 30;
+/// The first round's walks end after this many moves per operation without a record.
+const FIRST_PATIENCE: u64 = 20;
+/// For how many moves what a move undid may not come back.
+const SHORTEST_TENURE: usize = 3;
+const TENURE_SPREAD: usize = 6;
+const K_MT: usize = 3;
 
 pub struct Tabu {
     graph: Graph,
@@ -43,10 +50,10 @@ impl Tabu {
             memory: Memory::new(),
             random,
             path: Vec::new(),
-            elite: Elite::new(6),
+            elite: Elite::new(FIRST_ELITE),
             record: Solution::default(),
             stalled: 0,
-            patience: 20 * shop.ops.len() as u64,
+            patience: FIRST_PATIENCE * shop.ops.len() as u64,
             seen: FOREVER,
         }
     }
@@ -94,7 +101,7 @@ impl Tabu {
             return work;
         };
         self.memory.tick();
-        let tenure = 3 + self.random.below(6);
+        let tenure = SHORTEST_TENURE + self.random.below(TENURE_SPREAD);
         let (op, mode, before) = match choice {
             Move::Shift { from, to } => {
                 let op = self.path[from];
@@ -112,7 +119,7 @@ impl Tabu {
                 (op, self.graph.solution.modes[op], before)
             }
             Move::Reassign { op, mode, before } => {
-                self.memory.forbid_machine(op, self.graph.machines[op], tenure * 3);
+                self.memory.forbid_machine(op, self.graph.machines[op], tenure * K_MT);
                 (op, mode, before)
             }
         };

@@ -1,19 +1,21 @@
 mod brute_force;
+mod lines;
 mod plants;
 
 use super::bound::lower_bound;
-use super::exact::Proof;
+use super::exact::{Floor, Proof};
 use super::method::Method;
 use super::model::{Shop, Time};
 use super::plan::{Best, Plan};
 use super::portfolio::heuristics;
+use super::prices::Prices;
 use super::random::Random;
 use super::reading::read;
 use crate::schedule::Schedule;
 use crate::search::{Budget, Race};
 use crate::testing::{compiled, public_data};
 use crate::time::Value;
-use plants::{Recipe, job_shop, plant};
+use plants::{Recipe, crowded, job_shop, plant};
 
 const TINY: Recipe = Recipe { operations: 6, longest: 3, is_restricted: true };
 const PLAIN: Recipe = Recipe { operations: 9, longest: 20, is_restricted: false };
@@ -21,8 +23,11 @@ const MEDIUM: Recipe = Recipe { operations: 40, longest: 9, is_restricted: true 
 
 /// Runs `test` on the shop of each seed, with a check that a plan passes replay and verifier.
 fn for_plants(recipe: Recipe, seeds: u64, test: impl Fn(&Shop, &dyn Fn(&Plan), &str)) {
-    for seed in 0..seeds {
-        let text = plant(seed, recipe);
+    for_texts((0..seeds).map(|seed| plant(seed, recipe)), test);
+}
+
+fn for_texts(texts: impl Iterator<Item = String>, test: impl Fn(&Shop, &dyn Fn(&Plan), &str)) {
+    for text in texts {
         let (scenario, net) = compiled(&text);
         let (shop, reading) = read(&net).unwrap_or_else(|| panic!("not read as a shop:\n{text}"));
         let verify = |plan: &Plan| {
@@ -36,11 +41,16 @@ fn for_plants(recipe: Recipe, seeds: u64, test: impl Fn(&Shop, &dyn Fn(&Plan), &
 
 /// The optimum by the exact search alone, with no bound and no schedule to start from.
 fn proven(shop: &Shop, verify: &dyn Fn(&Plan)) -> Option<Time> {
-    let (mut proof, mut best) = (Proof::default(), Best::new(0));
+    proven_by(&mut Proof::default(), shop, verify)
+}
+
+fn proven_by(proof: &mut dyn Method, shop: &Shop, verify: &dyn Fn(&Plan)) -> Option<Time> {
+    let mut best = Best::new(0);
     while !best.is_proven() {
-        proof.run(shop, &mut best, 50_000);
+        assert!(!proof.run(shop, &mut best, 50_000).is_spent);
         best.plan.iter().for_each(verify);
     }
+    assert_eq!(best.bound, best.makespan);
     best.plan.map(|plan| plan.makespan)
 }
 
@@ -70,6 +80,35 @@ fn the_proof_and_the_bound_agree_with_trying_every_order() {
         let optimum = brute_force::by_orders(shop);
         assert_eq!(proven(shop, verify), Some(optimum), "{text}");
         assert!(lower_bound(shop) <= optimum, "{text}");
+    });
+}
+
+#[test]
+fn prices_bound_and_prune_crowded_machines_without_losing_the_optimum() {
+    let tight = std::cell::Cell::new(0);
+    for_texts((0..150).map(crowded), |shop, verify, text| {
+        let optimum = brute_force::by_orders(shop);
+        assert_eq!(proven(shop, verify), Some(optimum), "{text}");
+        assert_eq!(raced(text, 100_000), (optimum.to_string().parse().unwrap(), true), "{text}");
+        let bound = Prices::new(shop, optimum).unwrap().bound(shop);
+        assert!(bound <= optimum, "{text}");
+        tight.set(tight.get() + usize::from(bound == optimum));
+    });
+    assert!(tight.get() > 5, "the bound was the optimum {} times", tight.get());
+}
+
+#[test]
+fn ruling_out_one_makespan_after_another_ends_at_the_optimum() {
+    for_plants(TINY, 150, |shop, verify, text| {
+        let Some(optimum) = brute_force::by_ticks(shop) else { return };
+        let (mut floor, mut best) = (Floor::default(), Best::new(0));
+        best.makespan = 3 * optimum + 1;
+        while !best.is_proven() {
+            floor.run(shop, &mut best, 20_000);
+            best.plan.iter().for_each(verify);
+            assert!(best.bound <= optimum, "{text}");
+        }
+        assert_eq!(best.makespan, optimum, "{text}");
     });
 }
 

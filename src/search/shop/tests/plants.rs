@@ -50,7 +50,14 @@ pub fn plant(seed: u64, Recipe { operations, longest, is_restricted }: Recipe) -
         text += "]\n";
         (products, total) = (products + 1, total + steps * batches);
     }
-    for unit in (0..units).filter(|_| changeovers) {
+    if changeovers {
+        add_changeovers(&mut text, &mut random, units, products);
+    }
+    text
+}
+
+fn add_changeovers(text: &mut String, random: &mut Random, units: usize, products: usize) {
+    for unit in 0..units {
         for (from, to) in (0..=products).flat_map(|from| (0..products).map(move |to| (from, to))) {
             let from =
                 if from < products { format!("from = \"p{from}\"\n") } else { String::new() };
@@ -63,6 +70,66 @@ pub fn plant(seed: u64, Recipe { operations, longest, is_restricted }: Recipe) -
                 .unwrap();
             }
         }
+    }
+}
+
+/// Seven steps in short jobs, each with a choice of units, so that the total work decides.
+pub fn crowded(seed: u64) -> String {
+    let mut random = Random::new(seed);
+    let units = 2 + random.below(2);
+    let mut text = String::from("format = 1\n");
+    (0..units).for_each(|unit| writeln!(text, "[[unit]]\nname = \"u{unit}\"").unwrap());
+    for (product, steps) in [2, 2, 1, 1, 1].into_iter().enumerate() {
+        let release = random.below(2);
+        write!(text, "[[product]]\nname = \"p{product}\"\nrelease = {release}\nsteps = [").unwrap();
+        for _ in 0..steps {
+            let (first, count) = (random.below(units), 2 + random.below(units - 1));
+            text += "{ options = [";
+            for unit in (first..first + count).map(|unit| unit % units) {
+                let time = 1 + random.below(5 + 3 * unit);
+                write!(text, "{{ unit = \"u{unit}\", time = {time} }}, ").unwrap();
+            }
+            text += "] }, ";
+        }
+        text += "]\n";
+    }
+    text
+}
+
+/// A line of `jobs` batches that mostly cannot overtake: by seed it blocks, never waits or mixes.
+pub fn line(seed: u64, jobs: usize, longest: usize) -> String {
+    let mut random = Random::new(seed);
+    let [changeovers, releases, zeros] = [2, 4, 4].map(|odds| random.one_in(odds));
+    let (units, kind) = (2 + random.below(3), random.below(5));
+    let mut text = String::from("format = 1\n");
+    let mut limits = Vec::new();
+    for unit in 0..units {
+        let (policy, limit) = [
+            ("\"none\"", ""),
+            ("\"zero-wait\"", ""),
+            ("\"unlimited\"", ""),
+            ("\"unlimited\"", ", max_wait = 0"),
+            ("\"none\"", ", max_wait = 2"),
+            ("1", ", max_wait = 0"),
+        ][if kind < 4 { kind } else { random.below(6) }];
+        writeln!(text, "[[unit]]\nname = \"u{unit}\"\nstorage = {policy}").unwrap();
+        limits.push(if unit + 1 < units { limit } else { "" });
+    }
+    let (mut products, mut left) = (0, jobs);
+    while left > 0 {
+        let batches = if random.one_in(3) { 1 + random.below(left.min(3)) } else { 1 };
+        let release = if releases { random.below(2 * longest) } else { 1 };
+        writeln!(text, "[[product]]\nname = \"p{products}\"\nbatches = {batches}").unwrap();
+        write!(text, "release = {release}\nsteps = [").unwrap();
+        for (unit, limit) in limits.iter().enumerate() {
+            let time = if zeros && random.one_in(3) { 0 } else { 1 + random.below(longest) };
+            write!(text, "{{ unit = \"u{unit}\", time = {time}{limit} }}, ").unwrap();
+        }
+        text += "]\n";
+        (products, left) = (products + 1, left - batches);
+    }
+    if changeovers {
+        add_changeovers(&mut text, &mut random, units, products);
     }
     text
 }
