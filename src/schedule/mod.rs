@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 pub use chart::{Bar, BarKind, Chart, Row};
 pub use operations::{Job, Operation, batches};
 
-use crate::net::{Net, Run};
+use crate::net::{Net, Replay, Run};
 use crate::scenario::{Model, Scenario};
 use crate::time::{Ticks, Value};
 
@@ -44,10 +44,20 @@ pub struct Outcome {
 }
 
 impl Schedule {
-    /// The only way to a schedule. An error says which check the run failed.
+    /// With each firing as early as it can be. An error says which check the run failed.
     pub fn new(scenario: &Scenario, net: &Net, run: Run) -> Result<Self, String> {
         let replay = net.replay(&run).map_err(|error| error.to_string())?;
         let (run, replay) = net.tightened(&run, &replay).unwrap_or((run, replay));
+        Self::verified(scenario, net, run, replay)
+    }
+
+    /// With each firing at its own time, for a run that has in part happened already.
+    pub fn as_timed(scenario: &Scenario, net: &Net, run: Run) -> Result<Self, String> {
+        let replay = net.replay(&run).map_err(|error| error.to_string())?;
+        Self::verified(scenario, net, run, replay)
+    }
+
+    fn verified(scenario: &Scenario, net: &Net, run: Run, replay: Replay) -> Result<Self, String> {
         let (operations, verdict) = match &scenario.model {
             Model::Plant(plant) => {
                 let operations = operations::read(plant, net, &run, &replay);

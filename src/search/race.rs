@@ -40,8 +40,11 @@ impl Default for Budget {
 
 const REPORT_EVERY: Duration = Duration::from_millis(100);
 
+/// Checks and values a run. An error says which check it failed.
+type Judge<'a> = Box<dyn Fn(Run) -> Result<Schedule, String> + 'a>;
+
 pub struct Race<'a> {
-    scenario: &'a Scenario,
+    judge: Judge<'a>,
     net: &'a Net,
     budget: Budget,
     observer: &'a mut dyn Observer,
@@ -63,8 +66,18 @@ impl<'a> Race<'a> {
         budget: Budget,
         observer: &'a mut dyn Observer,
     ) -> Self {
+        Self::judged_by(Box::new(|run| Schedule::new(scenario, net, run)), net, budget, observer)
+    }
+
+    /// For a net that is not that of a scenario.
+    pub(super) fn judged_by(
+        judge: Judge<'a>,
+        net: &'a Net,
+        budget: Budget,
+        observer: &'a mut dyn Observer,
+    ) -> Self {
         Self {
-            scenario,
+            judge,
             net,
             budget,
             observer,
@@ -104,7 +117,7 @@ impl<'a> Race<'a> {
     /// lower than the engine thought. An invalid run ends the race with a fault.
     pub fn offer(&mut self, run: Run) {
         let before = self.started.elapsed();
-        let checked = Schedule::new(self.scenario, self.net, run);
+        let checked = (self.judge)(run);
         self.checking = self.started.elapsed() - before;
         match checked {
             Err(cause) => self.fault = Some(Fault(cause)),

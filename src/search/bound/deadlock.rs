@@ -12,6 +12,7 @@ use crate::search::space::State;
 pub struct Deadlocks {
     /// For each place in which a token may have to wait, the resources that it holds meanwhile.
     holds: Rc<IndexVec<PlaceId, Vec<(PlaceId, i64)>>>,
+    capacities: Rc<IndexVec<PlaceId, i64>>,
     /// For each resource, how much of it the suspects hold.
     held: IndexVec<PlaceId, i64>,
     suspects: Vec<(PlaceId, u32)>,
@@ -20,8 +21,10 @@ pub struct Deadlocks {
 impl Deadlocks {
     pub fn new(model: &Model) -> Self {
         let mut holds: IndexVec<PlaceId, _> = model.places.iter().map(|_| Vec::new()).collect();
+        let mut capacities: IndexVec<PlaceId, _> = model.places.iter().map(|_| 0).collect();
         for pool in &model.pools {
             let Some(resource) = pool.resource else { continue };
+            capacities[resource] = pool.capacity;
             for &(place, weight) in &pool.weights {
                 let spot = &model.places[place];
                 let has_needs = |&id: &MoveId| model.moves[id].takes.len() > 1;
@@ -31,7 +34,7 @@ impl Deadlocks {
             }
         }
         let held = model.places.iter().map(|_| 0).collect();
-        Self { holds: Rc::new(holds), held, suspects: Vec::new() }
+        Self { holds: Rc::new(holds), capacities: Rc::new(capacities), held, suspects: Vec::new() }
     }
 
     /// Clears each suspect that could move with all that the other suspects do not hold.
@@ -69,7 +72,7 @@ impl Deadlocks {
         model.places[place].takers.iter().any(|&id| {
             model.moves[id].takes.iter().all(|take| {
                 let held = self.held[take.place];
-                held == 0 || held + i64::from(take.count) <= model.places[take.place].initial.into()
+                held == 0 || held + i64::from(take.count) <= self.capacities[take.place]
             })
         })
     }

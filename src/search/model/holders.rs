@@ -37,7 +37,12 @@ impl Model<'_> {
         let weights = self.places.iter().map(|_| 0).collect();
         let patience = 200_000 + 16 * self.size();
         let mut follower = Follower { model: self, weights, support: Vec::new(), patience };
-        let seeds = self.places.indices().filter(|&place| self.places[place].initial > 0);
+        // In a resumed run all members of a pool may be lent to work under way.
+        let is_seed = |&place: &PlaceId| match self.net.places.get(place).map(|it| it.role) {
+            Some(Role::Unit(_) | Role::Tanks(_) | Role::Resource(_) | Role::Monitor(_)) => true,
+            role => self.places[place].initial > 0 && !role.is_some_and(is_under_way),
+        };
+        let seeds = self.places.indices().filter(is_seed);
         seeds.filter_map(|seed| follower.invariant_of(seed)).collect()
     }
 
@@ -83,11 +88,13 @@ impl Follower<'_> {
         self.weights[seed] = 1;
         self.support.push(seed);
         let holds = self.spread(seed).and_then(|()| self.check()).is_some();
-        let weights = (self.support.drain(..))
+        let weights: Vec<(PlaceId, i64)> = (self.support.drain(..))
             .map(|place| (place, std::mem::take(&mut self.weights[place])))
             .collect();
-        let capacity = self.model.places[seed].initial.into();
-        holds.then_some(Pool { resource: Some(seed), weights, capacity })
+        let marked =
+            weights.iter().map(|&(place, by)| by * i64::from(self.model.places[place].initial));
+        let capacity = marked.fold(0, i64::saturating_add);
+        (holds && capacity > 0).then_some(Pool { resource: Some(seed), weights, capacity })
     }
 
     fn spread(&mut self, seed: PlaceId) -> Option<()> {
@@ -111,9 +118,27 @@ impl Follower<'_> {
         let model = self.model;
         for index in 0..self.support.len() {
             for &giver in &model.places[self.support[index]].givers {
-                self.surplus(&model.moves[giver]).filter(|&surplus| surplus >= 0)?;
+                let surplus = self.surplus(&model.moves[giver])?;
+                if surplus < 0 {
+                    self.charge(&model.moves[giver], -surplus)?;
+                }
             }
         }
+        Some(())
+    }
+
+    /// Puts what a move gives from nowhere down to work that was under way at the start.
+    fn charge(&mut self, of: &Move, deficit: i64) -> Option<()> {
+        let model = self.model;
+        let mut inputs = of.takes.iter().map(|take| take.place);
+        let holder = inputs.find(|&place| {
+            is_under_way(model.net.places[place].role)
+                && model.places[place].givers.is_empty()
+                && self.weights[place] == 0
+                && deficit < HEAVIEST
+        })?;
+        self.weights[holder] = deficit;
+        self.support.push(holder);
         Some(())
     }
 
@@ -135,7 +160,7 @@ impl Follower<'_> {
         let model = self.model;
         let fits = |put: &&Put| {
             let share = surplus / i64::from(put.count.max(1));
-            model.places[put.place].initial == 0
+            (model.places[put.place].initial == 0 || is_under_way(model.net.places[put.place].role))
                 && put.count > 0
                 && (1..HEAVIEST - self.weights[put.place]).contains(&share)
         };
@@ -144,6 +169,15 @@ impl Follower<'_> {
             Some(((kinship, self.weights[put.place] > 0, put.delay), *put))
         });
         ranked.max_by_key(|&(rank, _)| rank).map(|(_, put)| put)
+    }
+}
+
+/// Whether a token here is something begun, and so in the initial marking only of a resumed run.
+fn is_under_way(role: Role) -> bool {
+    match role {
+        Role::Step { phase, .. } => phase != Phase::Timer,
+        Role::Task { .. } | Role::Cleaning(_) | Role::Down(_) | Role::Used(_) => true,
+        _ => false,
     }
 }
 
