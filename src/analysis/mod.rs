@@ -1,14 +1,16 @@
-//! What a net can do with time ignored: invariants, reachable markings, faults and control.
+//! What a net can do: invariants, reachable markings, faults and control, and playing it by hand.
 
 mod control;
 mod equation;
 mod faults;
+mod game;
 mod incidence;
 mod invariants;
 mod markings;
 mod reach;
 #[cfg(test)]
 mod tests;
+mod waits;
 mod word;
 
 use serde::{Deserialize, Serialize};
@@ -16,11 +18,13 @@ use serde::{Deserialize, Serialize};
 pub use control::{Controlled, controlled};
 pub use equation::{Solvable, state_equation};
 pub use faults::{Faults, faults};
+pub use game::{Game, Standing};
 pub use incidence::Incidence;
 pub use invariants::{
     PlaceInvariant, TransitionInvariant, place_invariants, transition_invariants,
 };
 pub use reach::{Deadlock, Graph, Pump, Reach};
+pub use waits::waits;
 pub use word::PartialWord;
 
 use crate::net::Net;

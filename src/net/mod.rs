@@ -5,6 +5,7 @@
 
 mod compile;
 pub mod layout;
+mod position;
 mod replay;
 mod role;
 mod tighten;
@@ -15,6 +16,7 @@ use serde::{Deserialize, Serialize};
 
 pub use compile::{compile, compile_plant};
 pub use layout::Layout;
+pub use position::{Lot, Position};
 pub use replay::{Replay, ReplayError, Stay};
 pub use role::{Lane, LaneId, Phase, Role, Setup, Vessel};
 

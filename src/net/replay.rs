@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use index_vec::IndexVec;
 
-use super::{Firing, Goal, Net, PlaceId, Run};
+use super::{Firing, Goal, Lot, Net, PlaceId, Position, Run};
 use crate::time::{Ticks, Value};
 
 /// Tokens that entered a place together and left it together.
@@ -52,14 +52,7 @@ impl Net {
         let game = self.play(run)?;
         let ends = self.goals.iter().filter_map(|goal| game.reaches(goal));
         let makespan = ends.min().ok_or(ReplayError::NoGoal)?;
-        let mut stays = game.ended;
-        stays.extend(game.tokens.into_iter().flatten().map(|stay| Stay { left: makespan, ..stay }));
-        for stay in &stays {
-            let place = &self.places[stay.place];
-            if place.max_wait.is_some_and(|limit| stay.left > stay.usable + limit) {
-                return Err(ReplayError::Overdue(place.name.clone()));
-            }
-        }
+        let stays = game.stays_until(makespan)?;
         let value = self.makespan_weight * makespan + self.costs(run, &stays);
         Ok(Replay { stays, makespan, value })
     }
@@ -77,6 +70,22 @@ impl Net {
         let makespan = stays.iter().map(|stay| stay.left).fold(now, Ticks::max);
         let value = self.makespan_weight * makespan + self.costs(run, &stays);
         Ok(Replay { stays, makespan, value })
+    }
+
+    /// Where a run has led by `now`, which is no earlier than its last firing.
+    pub fn position(&self, run: &Run, now: Ticks) -> Result<Position, ReplayError> {
+        if run.rates.len() != self.rates.len() {
+            return Err(ReplayError::OtherNet);
+        }
+        let net = self.at_rates(&run.rates);
+        let game = net.play(run)?;
+        if now < game.now {
+            return Err(ReplayError::OutOfOrder(run.firings.len()));
+        }
+        let lot = |stay: &Stay| Lot { place: stay.place, usable: stay.usable, tokens: stay.tokens };
+        let lots = game.tokens.iter().flatten().map(lot).collect();
+        let spent = net.costs(run, &game.stays_until(now)?);
+        Ok(Position { now, lots, rates: run.rates.clone(), spent })
     }
 
     fn play(&self, run: &Run) -> Result<TokenGame<'_>, ReplayError> {
@@ -175,6 +184,19 @@ impl<'a> TokenGame<'a> {
             wanted -= tokens;
         }
         Some(())
+    }
+
+    /// All stays, with those that have not ended cut off at `end`. None may be too long.
+    fn stays_until(self, end: Ticks) -> Result<Vec<Stay>, ReplayError> {
+        let mut stays = self.ended;
+        stays.extend(self.tokens.into_iter().flatten().map(|stay| Stay { left: end, ..stay }));
+        for stay in &stays {
+            let place = &self.net.places[stay.place];
+            if place.max_wait.is_some_and(|limit| stay.left > stay.usable + limit) {
+                return Err(ReplayError::Overdue(place.name.clone()));
+            }
+        }
+        Ok(stays)
     }
 
     /// When the goal holds with no delay running in its places, if the marking meets it.

@@ -11,6 +11,7 @@ mod dispatch;
 mod engines;
 mod model;
 mod race;
+mod resume;
 mod shop;
 mod space;
 mod team;
@@ -21,6 +22,7 @@ use serde::{Deserialize, Serialize};
 
 pub use engines::EngineName;
 pub use race::{Budget, Engine, Flow, Race};
+pub use resume::{Completion, complete, resume};
 
 use crate::net::Net;
 use crate::scenario::{Error, Scenario};
