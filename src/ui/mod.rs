@@ -9,7 +9,11 @@ mod control;
 #[cfg(feature = "web")]
 mod explore;
 #[cfg(feature = "web")]
+mod link_state;
+#[cfg(feature = "web")]
 mod page;
+#[cfg(feature = "web")]
+mod site;
 #[cfg(feature = "web")]
 mod spawning;
 #[cfg(feature = "web")]

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 
+use super::link_state::LinkState;
 use crate::net::{Net, PlaceId, Replay, Run, compile};
 use crate::scenario::{Error, Load, ProductId, Scenario, UnitId};
 use crate::schedule::{Chart, Schedule};
@@ -65,12 +66,15 @@ pub struct AppState {
     pub picture: Signal<Option<Arc<Picture>>>,
     /// The best so far. For a moment after an edit it is still that of the picture before.
     pub solution: Signal<Option<Arc<Solution>>>,
+    /// The solution is that of the picture, and proven best.
+    pub is_optimal: Signal<bool>,
     /// The text is invalid, so the picture is of an earlier one.
     pub stale: Signal<bool>,
     /// Counts the documents opened. A view starts afresh when it changes, and not on an edit.
     pub opened: Signal<u32>,
     pub pointed: RwSignal<Option<Pointed>>,
     pub view: RwSignal<View>,
+    pub link: LinkState,
     /// Real valves follow the scenario, so nothing may change it or open another.
     pub locked: RwSignal<bool>,
     /// Opens the plant's net as a scenario of its own.

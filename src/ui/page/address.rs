@@ -39,18 +39,25 @@ pub struct Address {
     /// When the writes so far would have been done at the steady rate.
     paid_until: StoredValue<f64>,
     writing: Delay,
+    /// What follows the scenario in the address.
+    suffix: StoredValue<String>,
+    /// While that is yet to be written, the text of the scenario that it goes with.
+    unwritten_suffix: StoredValue<Option<Signal<String>>>,
+    writing_suffix: Delay,
 }
 
 impl Address {
     pub fn new() -> Self {
-        let (unwritten, paid_until) = Default::default();
-        Self { unwritten, paid_until, writing: Delay::new() }
+        let (unwritten, paid_until, suffix, unwritten_suffix) = Default::default();
+        let (writing, writing_suffix) = (Delay::new(), Delay::new());
+        Self { unwritten, paid_until, writing, suffix, unwritten_suffix, writing_suffix }
     }
 
     /// What the current entry holds. Call it on arriving there.
     pub fn arrive(self) -> Option<Visit> {
         // That was meant for the entry just left, and is on the shelf.
         self.unwritten.set_value(None);
+        self.unwritten_suffix.set_value(None);
         let State::V1(visit) = decode(window().history().ok()?.state().ok()?).ok()?;
         Some(visit)
     }
@@ -79,12 +86,39 @@ impl Address {
         _ = window().history().and_then(|h| h.replace_state(&encode(&State::V1(visit)), ""));
     }
 
+    /// Puts `suffix` after the scenario in the address, once it has stopped changing.
+    pub fn set_suffix(self, suffix: String, text: Signal<String>) {
+        self.suffix.set_value(suffix);
+        self.unwritten_suffix.set_value(Some(text));
+        self.writing_suffix.start(MILLISECONDS_PER_WRITE, move || _ = self.flush_suffix());
+    }
+
+    fn flush_suffix(self) -> Option<()> {
+        let text = self.unwritten_suffix.write_value().take()?;
+        let (hash, suffix) = (window().location().hash().ok()?, self.suffix.get_value());
+        let old = hash.trim_start_matches('#');
+        let head = match old.split('&').next()? {
+            "" if suffix.is_empty() => return None,
+            "" => linked(&text.read_untracked())?,
+            head => head.to_owned(),
+        };
+        // The head of a link to a lesson is one of the pairs as well.
+        let new = head.clone() + &suffix.replace(&format!("&{head}"), "");
+        let history = window().history().ok().filter(|_| new != old)?;
+        history.replace_state_with_url(&history.state().ok()?, "", Some(&url(Some(&new)))).ok()
+    }
+
     pub fn flush(self) {
+        self.flush_suffix();
         let Some(visit) = self.unwritten.write_value().take() else { return };
-        let fragment = (visit.text.len() <= LINKED_BYTES).then(|| link::encode(&visit.text));
+        let fragment = linked(&visit.text).map(|head| head + &self.suffix.read_value());
         let (state, url) = (encode(&State::V1(visit)), url(fragment.as_deref()));
         _ = window().history().and_then(|h| h.replace_state_with_url(&state, "", Some(&url)));
     }
+}
+
+fn linked(text: &str) -> Option<String> {
+    (text.len() <= LINKED_BYTES).then(|| link::encode(text))
 }
 
 /// The address of this page with another fragment, or with none.

@@ -71,7 +71,8 @@ impl Page {
     }
 
     pub fn share(self) {
-        let link = address::url(Some(&link::encode(&self.document.text.read_untracked())));
+        let fragment = untrack(|| link::encode(&self.document.text.read()) + &self.link.suffix());
+        let link = address::url(Some(&fragment));
         if link.len() > LONGEST_LINK {
             return self
                 .notices

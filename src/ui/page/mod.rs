@@ -19,8 +19,10 @@ mod workers;
 use leptos::ev;
 use leptos::prelude::*;
 
+use super::link_state::LinkState;
 use super::state::AppState;
 use super::views::Views;
+use crate::schedule::Status;
 use dialogs::{Dialog, OpenDialog};
 use document::Document;
 use editor::Editor;
@@ -29,7 +31,7 @@ use importing::Inlet;
 use menu::{Menus, OpenMenu};
 use notices::{NoticeList, Notices};
 use shelf::Shelf;
-use solver::Solver;
+use solver::{Phase, Solver};
 use status::Remarks;
 
 const NEW_NET: &str = "format = 1\nplace = []\n";
@@ -53,6 +55,7 @@ struct Page {
     solver: Solver,
     notices: Notices,
     dialog: RwSignal<Option<Dialog>>,
+    link: LinkState,
 }
 
 /// Puts the page into the document's body.
@@ -66,7 +69,8 @@ fn App() -> impl IntoView {
     let notices = Notices::new();
     let document = Document::new(Shelf::new(), notices);
     let solver = Solver::new(document, notices);
-    let page = Page { document, solver, notices, dialog: RwSignal::new(None) };
+    let page =
+        Page { document, solver, notices, dialog: RwSignal::new(None), link: LinkState::new() };
     provide_context(Menus::new());
     provide_context(page.shared_state());
     page.follow_address();
@@ -100,14 +104,21 @@ impl Page {
             document.opened.track();
             pointed.set(None);
         });
+        let is_optimal = Memo::new(move |_| {
+            let is_proven =
+                matches!(solver.phase.get(), Phase::Ended(it) if it.status == Status::Optimal);
+            is_proven && solver.current().is_some()
+        });
         AppState {
             text: document.text.into(),
             picture: document.picture.into(),
             solution: solver.solution.into(),
+            is_optimal: is_optimal.into(),
             stale: Memo::new(move |_| document.error.read().is_some()).into(),
             opened: document.opened.into(),
             pointed,
-            view: RwSignal::default(),
+            view: self.link.view,
+            link: self.link,
             locked: document.locked,
             edit_as_net: Callback::new(move |()| self.edit_as_net()),
             on_edit: Callback::new(move |text| document.edit(text, None)),

@@ -3,13 +3,12 @@
 use leptos::ev;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use wasm_bindgen::{JsCast, JsValue};
-use wasm_bindgen_futures::JsFuture;
 
 use super::Page;
 use super::address::Visit;
-use crate::formats::link::{self, Target};
-use crate::ui::browser::fetch;
+use crate::formats::link::{self, Link, Target};
+use crate::ui::link_state::{Pairs, spelled};
+use crate::ui::site::named_file;
 
 /// Headings of the menu, with the names and titles of the files in `static/scenarios`.
 pub const EXAMPLES: [(&str, &[(&str, &str)]); 2] = [
@@ -40,6 +39,12 @@ impl Page {
     pub fn follow_address(self) {
         spawn_local(self.arrive());
         window_event_listener(ev::popstate, move |_| spawn_local(self.arrive()));
+        let text = Signal::from(self.document.text);
+        Effect::new(move || {
+            if self.link.is_settled() {
+                self.document.address.set_suffix(self.link.suffix(), text);
+            }
+        });
         window_event_listener(ev::beforeunload, move |event| {
             self.document.address.flush();
             if untrack(|| self.document.shelf.is_at_risk()) {
@@ -52,32 +57,39 @@ impl Page {
     pub fn open(self, visit: Visit) {
         self.notices.clear();
         self.document.open(visit);
+        self.show_state(self.link.lasting());
     }
 
     pub fn open_example(self, name: &'static str) {
-        self.document.address.push(Some(&format!("example={name}")));
+        let fragment = format!("example={name}{}", spelled(&self.link.lasting()));
+        self.document.address.push(Some(&fragment));
         spawn_local(self.arrive());
     }
 
     async fn arrive(self) {
         let Self { document, notices, .. } = self;
         notices.clear();
-        if let Some(visit) = document.address.arrive() {
-            return document.show(visit);
-        }
         let address = window().location().hash().unwrap_or_default();
-        let visit = match linked_text(&address).await {
-            Ok(Some(text)) => Ok(text.into()),
-            Ok(None) => self.start().await,
+        if let Some(visit) = document.address.arrive() {
+            document.show(visit);
+            return self.show_state(state_in(&address));
+        }
+        if !document.locked.get_untracked() {
+            self.link.leave();
+        }
+        let opened = match linked(&address).await {
+            Ok(Some((text, state))) => Ok((text.into(), state)),
+            Ok(None) => self.start().await.map(|visit| (visit, Pairs::new())),
             Err(message) => Err(message),
         };
         if window().location().hash().unwrap_or_default() != address {
             return; // The user has moved on while an example was loading.
         }
-        match visit {
-            Ok(visit) => {
+        match opened {
+            Ok((visit, state)) => {
                 document.address.pin(visit.clone());
                 document.show(visit);
+                self.show_state(state);
             }
             Err(message) => {
                 notices.alert(format!("This link cannot be opened: {message}."));
@@ -85,7 +97,15 @@ impl Page {
                     let blank = || super::NEW_PLANT.to_owned().into();
                     document.show(self.start().await.unwrap_or_else(|_| blank()));
                 }
+                self.link.stay();
             }
+        }
+    }
+
+    /// A locked scenario keeps its view as well.
+    fn show_state(self, state: Pairs) {
+        if !self.document.locked.get_untracked() {
+            self.link.open(state);
         }
     }
 
@@ -98,24 +118,23 @@ impl Page {
     }
 }
 
-async fn linked_text(address: &str) -> Result<Option<String>, String> {
-    match link::decode(address).map_err(|error| error.to_string())?.map(|link| link.target) {
-        None => Ok(None),
-        Some(Target::Scenario(text)) => Ok(Some(text)),
-        Some(Target::Example(name)) => example(&name).await.map(Some),
-    }
+/// The scenario that an address names, and the state in which to show it.
+async fn linked(address: &str) -> Result<Option<(String, Pairs)>, String> {
+    let link = link::decode(address).map_err(|error| error.to_string())?;
+    let Some(Link { target, view }) = link else { return Ok(None) };
+    let text = match target {
+        Target::Scenario(text) => text,
+        Target::Example(name) => example(&name).await?,
+    };
+    Ok(Some((text, view)))
+}
+
+/// Of an address that has been opened before.
+fn state_in(address: &str) -> Pairs {
+    let pairs = address.trim_start_matches('#').split('&').filter_map(|pair| pair.split_once('='));
+    pairs.map(|(key, value)| (key.to_owned(), value.to_owned())).collect()
 }
 
 async fn example(name: &str) -> Result<String, String> {
-    let path = format!("scenarios/{name}.toml");
-    let text: Result<JsValue, JsValue> =
-        async { JsFuture::from(fetch(&path).await?.text()?).await }.await;
-    match text.map(|text| text.as_string().unwrap_or_default()) {
-        // Some servers answer with the page itself for a file that they lack.
-        Ok(text) if !text.starts_with('<') => Ok(text),
-        Err(error) if error.is_instance_of::<js_sys::Error>() => {
-            Err(format!("the example \"{name}\" did not load (are you offline?)"))
-        }
-        _ => Err(format!("there is no example \"{name}\"")),
-    }
+    named_file("example", "scenarios", name).await
 }
