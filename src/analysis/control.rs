@@ -10,40 +10,56 @@ pub struct Controlled {
     pub net: Net,
     /// For each transition, the one of the original that it is or is a copy of.
     pub origins: IndexVec<TransitionId, TransitionId>,
+    /// The control places, each with what it is for.
+    pub guards: Vec<(PlaceId, String)>,
 }
 
 /// A transition that fires several times is split into one for each firing, as a single one
 /// could not tell which of them is due.
 pub fn controlled(original: &Net, word: &PartialWord) -> Controlled {
     let (mut controlled, copies) = split(original, word);
-    let net = &mut controlled.net;
-    let givers = givers(net);
-    let links = private_links(net, &givers);
-    let mut fires = vec![false; net.transitions.len()];
+    let givers = givers(&controlled.net);
+    let links = private_links(&controlled.net, &givers);
+    let names: IndexVec<TransitionId, String> =
+        controlled.net.transitions.iter().map(|transition| transition.name.clone()).collect();
+    let mut fires = vec![false; names.len()];
     for (&copy, causes) in copies.iter().zip(&word.causes) {
         fires[copy.index()] = true;
         for cause in causes.iter().map(|&cause| copies[cause]).filter(|c| !links[copy].contains(c))
         {
-            let name =
-                format!("{} before {}", net.transitions[cause].name, net.transitions[copy].name);
-            let place = add_guard(net, copy, name, 0);
-            net.transitions[cause].outputs.push(Arc { place, weight: 1 });
+            let purpose = format!("“{}” comes before “{}”", names[cause], names[copy]);
+            let place = controlled.add_guard(copy, purpose, 0);
+            controlled.net.transitions[cause].outputs.push(Arc { place, weight: 1 });
         }
         let is_spent = |arc: &Arc| {
             givers[arc.place].is_empty() && original.places[arc.place].initial / arc.weight == 1
         };
-        if causes.is_empty() && !net.transitions[copy].inputs.iter().any(is_spent) {
-            add_guard(net, copy, format!("{} once", net.transitions[copy].name), 1);
+        if causes.is_empty() && !controlled.net.transitions[copy].inputs.iter().any(is_spent) {
+            controlled.add_guard(copy, format!("“{}” fires only once", names[copy]), 1);
         }
     }
-    let mut never = None;
-    for unused in net.transitions.indices().filter(|id| !fires[id.index()]) {
-        match never {
-            None => never = Some(add_guard(net, unused, "never".to_owned(), 0)),
-            Some(place) => net.transitions[unused].inputs.push(Arc { place, weight: 1 }),
+    let unused: Vec<TransitionId> = names.indices().filter(|id| !fires[id.index()]).collect();
+    if let [first, others @ ..] = &unused[..] {
+        let purpose = match others.len() {
+            0 => format!("“{}” never fires", names[*first]),
+            more => format!("“{}” and {more} more never fire", names[*first]),
+        };
+        let place = controlled.add_guard(*first, purpose, 0);
+        for &other in others {
+            controlled.net.transitions[other].inputs.push(Arc { place, weight: 1 });
         }
     }
     controlled
+}
+
+impl Controlled {
+    fn add_guard(&mut self, transition: TransitionId, purpose: String, initial: u32) -> PlaceId {
+        let name = format!("c{}", self.guards.len() + 1);
+        let place = self.net.places.push(Place { name, initial, ..Place::default() });
+        self.net.transitions[transition].inputs.push(Arc { place, weight: 1 });
+        self.guards.push((place, purpose));
+        place
+    }
 }
 
 /// Also returns the transition of each firing.
@@ -63,7 +79,7 @@ fn split(original: &Net, word: &PartialWord) -> (Controlled, Vec<TransitionId>) 
         origins.push(origin)
     };
     let copies = word.firings.iter().map(copy).collect();
-    (Controlled { net, origins }, copies)
+    (Controlled { net, origins, guards: Vec::new() }, copies)
 }
 
 type Givers = IndexVec<PlaceId, Vec<(TransitionId, u32)>>;
@@ -89,10 +105,4 @@ fn private_links(net: &Net, givers: &Givers) -> IndexVec<TransitionId, Vec<Trans
         .iter()
         .map(|taker| taker.inputs.iter().filter_map(sole_giver).collect())
         .collect()
-}
-
-fn add_guard(net: &mut Net, transition: TransitionId, name: String, initial: u32) -> PlaceId {
-    let place = net.places.push(Place { name, initial, ..Place::default() });
-    net.transitions[transition].inputs.push(Arc { place, weight: 1 });
-    place
 }

@@ -3,7 +3,7 @@
 //! Each row is a combination of nodes with weights above zero, and what is left of its sum. One
 //! column at a time, rows of opposite sign are added up so that the column cancels.
 
-use index_vec::Idx;
+use index_vec::{Idx, IndexVec};
 use itertools::{EitherOrBoth, Itertools};
 
 use super::Incidence;
@@ -24,6 +24,28 @@ pub fn place_invariants(net: &Net) -> Option<Vec<PlaceInvariant>> {
 
 pub fn transition_invariants(net: &Net) -> Option<Vec<TransitionInvariant>> {
     minimal(Incidence::new(net).by_transition.raw, net.places.len())
+}
+
+/// What the invariant's weighted tokens always add up to.
+pub fn initial_sum(net: &Net, invariant: &PlaceInvariant) -> u128 {
+    let held = |&(place, weight): &(PlaceId, u64)| {
+        u128::from(weight) * u128::from(net.places[place].initial)
+    };
+    invariant.iter().map(held).sum()
+}
+
+/// The most tokens that invariants and capacities allow in each place, reachable or not.
+pub fn implied_bounds(net: &Net, invariants: &[PlaceInvariant]) -> IndexVec<PlaceId, Option<u128>> {
+    let mut bounds: IndexVec<PlaceId, _> =
+        net.places.iter().map(|place| place.capacity.map(u128::from)).collect();
+    for invariant in invariants {
+        let sum = initial_sum(net, invariant);
+        for &(place, weight) in invariant {
+            let most = sum / u128::from(weight);
+            bounds[place] = Some(bounds[place].map_or(most, |other| most.min(other)));
+        }
+    }
+    bounds
 }
 
 type Sparse = Vec<(usize, i64)>;

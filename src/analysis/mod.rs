@@ -1,6 +1,7 @@
 //! What a net can do: invariants, reachable markings, faults and control, and playing it by hand.
 
 mod control;
+mod drawing;
 mod equation;
 mod faults;
 mod game;
@@ -17,11 +18,12 @@ use serde::{Deserialize, Serialize};
 
 pub use control::{Controlled, controlled};
 pub use equation::{Solvable, state_equation};
-pub use faults::{Faults, faults};
+pub use faults::{Broken, Faults, faults};
 pub use game::{Game, Standing};
 pub use incidence::Incidence;
 pub use invariants::{
-    PlaceInvariant, TransitionInvariant, place_invariants, transition_invariants,
+    PlaceInvariant, TransitionInvariant, implied_bounds, initial_sum, place_invariants,
+    transition_invariants,
 };
 pub use reach::{Deadlock, Graph, Pump, Reach};
 pub use waits::waits;

@@ -105,6 +105,17 @@ fn reachability_agrees_with_plain_enumeration() {
         for (place, &bound) in reach.bounds.iter().enumerate() {
             assert_eq!(all.keys().map(|marking| marking[place]).max(), Some(bound));
         }
+        let implied = implied_bounds(&net, &place_invariants(&net).unwrap());
+        let is_kept =
+            |(&bound, most): (&u64, &Option<u128>)| most.is_none_or(|it| it >= bound.into());
+        assert!(reach.bounds.iter().zip(&implied).all(is_kept), "{seed}");
+        if reach.complete && reach.graph.markings.len() == all.len() {
+            for (marked, (column, _)) in reach.graph.markings.iter().zip(reach.graph.columns()) {
+                let mut marking = vec![0; net.places.len()];
+                marked.iter().for_each(|&(place, tokens)| marking[place.index()] = tokens);
+                assert_eq!(all[&marking], column, "{seed}");
+            }
+        }
         if reach.goals > 0 {
             assert!(matches!(state_equation(&net, &net.goals[0]), Solvable::Yes(_)), "{seed}");
         }
@@ -203,6 +214,45 @@ fn a_false_reading_is_traced_to_the_place_that_its_invariants_share() {
     assert_eq!(faults(&net, &invariants, &observed), Faults::default());
 }
 
+#[test]
+fn invariants_that_share_an_unobserved_place_are_checked_together() {
+    // Either invariant alone could hold, but one needs `busy` marked and the other empty.
+    let (_, net) = compiled(
+        "format = 1
+        place = [{ name = 'pump', tokens = 1 }, { name = 'line', tokens = 1 }, { name = 'busy' }]
+        transition = [
+            { name = 'on', from = ['pump', 'line'], to = 'busy' },
+            { name = 'off', from = 'busy', to = ['pump', 'line'] },
+        ]",
+    );
+    let found = faults(&net, &place_invariants(&net).unwrap(), &index_vec![Some(0), Some(1), None]);
+    assert_eq!((found.broken.len(), found.suspects), (1, vec![0_usize.into(), 1_usize.into()]));
+}
+
+#[test]
+fn no_reachable_marking_is_faulty_and_a_single_false_reading_is_among_the_suspects() {
+    let mut caught = 0;
+    for seed in 0..600 {
+        let mut rng = Rng::with_seed(seed);
+        let mut net = random_net(&mut rng);
+        net.transitions.truncate(2);
+        let Some(all) = enumerate(&net) else { continue };
+        let invariants = place_invariants(&net).unwrap();
+        for marking in all.keys().take(5) {
+            let mut seen: IndexVec<PlaceId, _> =
+                marking.iter().map(|&tokens| (rng.u8(..3) > 0).then_some(tokens)).collect();
+            assert_eq!(faults(&net, &invariants, &seen), Faults::default(), "{seed}");
+            let wrong = PlaceId::new(rng.usize(..marking.len()));
+            seen[wrong] = Some(marking[wrong.index()] + rng.u64(1..3));
+            let found = faults(&net, &invariants, &seen);
+            assert!(found.broken.is_empty() || found.suspects.contains(&wrong), "{seed}");
+            assert!(!found.several, "{seed}");
+            caught += found.broken.len().min(1);
+        }
+    }
+    assert!(caught > 100, "{caught}");
+}
+
 /// Every sequence that `extends` allows, up to where it allows no more.
 fn sequences(
     way: &mut Vec<usize>,
@@ -241,7 +291,7 @@ fn a_controlled_net_runs_exactly_the_orders_of_its_partial_word() {
             let (last, before) = order.split_last().unwrap();
             !before.contains(last) && word.causes[*last].iter().all(|cause| before.contains(cause))
         });
-        let Controlled { net: guarded, origins } = controlled(&net, &word);
+        let Controlled { net: guarded, origins, .. } = controlled(&net, &word);
         let runs = sequences(&mut Vec::new(), guarded.transitions.len(), &|run| {
             after(&guarded, &run.iter().map(|&id| id.into()).collect::<Vec<_>>()).is_some()
         });

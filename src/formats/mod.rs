@@ -4,6 +4,7 @@ pub mod edit;
 pub mod export;
 pub mod figure;
 pub mod import;
+pub mod lesson;
 pub mod link;
 mod names;
 pub mod result;

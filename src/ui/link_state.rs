@@ -100,7 +100,9 @@ impl LinkState {
     /// The part of the state that suits any scenario.
     pub fn lasting(self) -> Pairs {
         let mut pairs = untrack(|| self.pairs());
-        pairs.retain(|(key, _)| LASTING_KEYS.contains(&key.as_str()));
+        let is_net = self.view.get_untracked() == View::Net;
+        // The sides that a net can be seen from depend on the scenario.
+        pairs.retain(|(key, _)| LASTING_KEYS.contains(&key.as_str()) && !(is_net && key == "tab"));
         pairs
     }
 

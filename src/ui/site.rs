@@ -4,6 +4,12 @@ use wasm_bindgen::{JsCast, JsValue};
 use wasm_bindgen_futures::JsFuture;
 
 use super::browser::fetch;
+use crate::formats::lesson::Lesson;
+
+pub async fn load_lesson(name: &str) -> Result<Lesson, String> {
+    let text = named_file("lesson", "lessons", name).await?;
+    Lesson::parse(&text).ok_or_else(|| format!("the file of the lesson \"{name}\" is damaged"))
+}
 
 /// The text of `folder/name.toml`. An error calls it by `noun`.
 pub async fn named_file(noun: &str, folder: &str, name: &str) -> Result<String, String> {

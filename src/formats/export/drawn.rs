@@ -29,7 +29,7 @@ pub(super) fn laid_out(scenario: &Scenario, net: &Net) -> DrawnNet {
     drawn
 }
 
-fn without_roles(net: &Net, names: NodeNames) -> DrawnNet {
+pub(super) fn without_roles(net: &Net, names: NodeNames) -> DrawnNet {
     let places = net.places.iter().zip(names.places).map(|(place, name)| DrawnPlace {
         name,
         label: None,

@@ -21,6 +21,7 @@ use leptos::prelude::*;
 
 use super::link_state::LinkState;
 use super::state::AppState;
+use super::teach::{Classroom, LessonPanel};
 use super::views::Views;
 use crate::schedule::Status;
 use dialogs::{Dialog, OpenDialog};
@@ -73,6 +74,7 @@ fn App() -> impl IntoView {
         Page { document, solver, notices, dialog: RwSignal::new(None), link: LinkState::new() };
     provide_context(Menus::new());
     provide_context(page.shared_state());
+    Classroom::provide();
     page.follow_address();
     page.listen_for_shortcuts();
     page.warn_of_full_storage();
@@ -82,6 +84,7 @@ fn App() -> impl IntoView {
     view! {
         <Header page />
         <main>
+            <LessonPanel />
             <Editor page />
             <div class="results">
                 <Remarks page />

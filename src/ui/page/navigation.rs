@@ -7,8 +7,8 @@ use leptos::task::spawn_local;
 use super::Page;
 use super::address::Visit;
 use crate::formats::link::{self, Link, Target};
-use crate::ui::link_state::{Pairs, spelled};
-use crate::ui::site::named_file;
+use crate::ui::link_state::{Pairs, spelled, value_of};
+use crate::ui::site::{load_lesson, named_file};
 
 /// Headings of the menu, with the names and titles of the files in `static/scenarios`.
 pub const EXAMPLES: [(&str, &[(&str, &str)]); 2] = [
@@ -120,6 +120,9 @@ impl Page {
 
 /// The scenario that an address names, and the state in which to show it.
 async fn linked(address: &str) -> Result<Option<(String, Pairs)>, String> {
+    if address.starts_with("#lesson=") {
+        return lesson(state_in(address)).await.map(Some);
+    }
     let link = link::decode(address).map_err(|error| error.to_string())?;
     let Some(Link { target, view }) = link else { return Ok(None) };
     let text = match target {
@@ -129,7 +132,16 @@ async fn linked(address: &str) -> Result<Option<(String, Pairs)>, String> {
     Ok(Some((text, view)))
 }
 
-/// Of an address that has been opened before.
+/// The lesson's scenario. What the address says of the view comes before what the lesson does.
+async fn lesson(mut state: Pairs) -> Result<(String, Pairs), String> {
+    let lesson = load_lesson(value_of(&state, "lesson").unwrap_or_default()).await?;
+    if value_of(&state, "view").is_none() {
+        state.extend(state_in(&lesson.view));
+    }
+    Ok((lesson.scenario, state))
+}
+
+/// Its `key=value` pairs, whatever scenario it names.
 fn state_in(address: &str) -> Pairs {
     let pairs = address.trim_start_matches('#').split('&').filter_map(|pair| pair.split_once('='));
     pairs.map(|(key, value)| (key.to_owned(), value.to_owned())).collect()
