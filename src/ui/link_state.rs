@@ -30,6 +30,8 @@ pub struct LinkState {
     opened: RwSignal<(View, Pairs)>,
     /// False from when a link is followed until the page has heard it.
     is_settled: RwSignal<bool>,
+    /// The fragment that a view has asked the page to open.
+    pub requested: RwSignal<Option<String>>,
 }
 
 struct Binding {
@@ -40,8 +42,8 @@ struct Binding {
 
 impl LinkState {
     pub fn new() -> Self {
-        let (view, bindings, opened, is_settled) = Default::default();
-        let state = Self { view, bindings, opened, is_settled };
+        let (view, bindings, opened, is_settled, requested) = Default::default();
+        let state = Self { view, bindings, opened, is_settled, requested };
         Effect::new(move || {
             if state.view.get() != state.opened.read_untracked().0 {
                 state.opened.update_untracked(|(_, pairs)| pairs.clear());
@@ -108,6 +110,11 @@ impl LinkState {
 
     pub fn is_settled(self) -> bool {
         self.is_settled.get()
+    }
+
+    /// Opens a link as a new entry of the history, so that Back returns.
+    pub fn follow(self, fragment: String) {
+        self.requested.set(Some(fragment));
     }
 
     /// Another link is being followed.

@@ -14,6 +14,8 @@ use crate::time::Ticks;
 /// A valid scenario with its net.
 #[derive(Debug)]
 pub struct Picture {
+    /// What a worker can read the same scenario from.
+    pub text: String,
     pub scenario: Scenario,
     pub net: Net,
 }
@@ -87,7 +89,7 @@ impl Picture {
     pub fn read(text: &str) -> Result<Self, Error> {
         let scenario = Scenario::parse(text)?;
         let net = compile(&scenario)?;
-        Ok(Self { scenario, net })
+        Ok(Self { text: text.to_owned(), scenario, net })
     }
 }
 
@@ -103,7 +105,7 @@ impl Course {
 impl Solution {
     /// An error says which check the run failed.
     pub fn new(picture: Arc<Picture>, run: Run) -> Result<Self, String> {
-        let Picture { scenario, net } = &*picture;
+        let Picture { scenario, net, .. } = &*picture;
         let schedule = Schedule::new(scenario, net, run)?;
         let replay = net.replay(&schedule.run).map_err(|error| error.to_string())?;
         let chart = Chart::new(scenario, net, &schedule, &replay);

@@ -9,7 +9,7 @@ use super::link_state::Scope;
 use super::stage::Stage;
 use super::state::{AppState, View};
 use super::tabs::Tabs;
-use super::teach::{AnalysisView, ClassroomTools, PlayView};
+use super::teach::{AnalysisView, PlayView};
 
 #[component]
 pub fn Views() -> impl IntoView {
@@ -32,7 +32,6 @@ pub fn Views() -> impl IntoView {
     view! {
         <div class="tabs">
             <Tabs label="View" titles chosen=position on_choose />
-            <ClassroomTools />
         </div>
         <div class="view" role="tabpanel" aria-label=move || chosen.get().title()>
             <div class="kept" hidden=move || chosen.get() != View::Net>

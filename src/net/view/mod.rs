@@ -15,7 +15,7 @@ use index_vec::{IndexVec, define_index_type};
 pub use choice::{Aspect, Fold, View};
 pub use curve::Curve;
 pub use labels::{colour_of, load_of, text_width};
-pub use tokens::{Marking, Moment, Motion, Timeline, Travelling};
+pub use tokens::{Held, Marking, Moment, Motion, Timeline, Travelling};
 
 use super::layout::{Part, Rect};
 use super::{PlaceId, TransitionId};

@@ -9,6 +9,7 @@ use super::navigation::EXAMPLES;
 use super::status::Outcome;
 use super::{NEW_NET, NEW_PLANT, Page};
 use crate::ui::browser::find;
+use crate::ui::teach::ClassroomTools;
 
 const RECENT: usize = 5;
 
@@ -22,6 +23,7 @@ pub fn Header(page: Page) -> impl IntoView {
                 <MenuButton text="Open" items=move || openings(page) />
                 <MenuButton text="Export" items=move || page.exports() />
                 <button on:click=move |_| page.share()>"Share"</button>
+                <ClassroomTools />
             </nav>
             <Outcome page />
         </header>

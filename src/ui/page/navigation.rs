@@ -39,6 +39,9 @@ impl Page {
     pub fn follow_address(self) {
         spawn_local(self.arrive());
         window_event_listener(ev::popstate, move |_| spawn_local(self.arrive()));
+        Effect::new(move || {
+            self.link.requested.get().map(|fragment| untrack(|| self.follow(&fragment)))
+        });
         let text = Signal::from(self.document.text);
         Effect::new(move || {
             if self.link.is_settled() {
@@ -61,8 +64,11 @@ impl Page {
     }
 
     pub fn open_example(self, name: &'static str) {
-        let fragment = format!("example={name}{}", spelled(&self.link.lasting()));
-        self.document.address.push(Some(&fragment));
+        self.follow(&format!("example={name}{}", spelled(&self.link.lasting())));
+    }
+
+    fn follow(self, fragment: &str) {
+        self.document.address.push(Some(fragment));
         spawn_local(self.arrive());
     }
 

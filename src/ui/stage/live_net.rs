@@ -84,7 +84,7 @@ fn fold_at(picture: &Picture, view: &View, node: &Node) -> Option<Fold> {
 
 /// The lines of its tooltip.
 pub fn describe(picture: &Picture, node: &Node) -> Vec<String> {
-    let Picture { scenario, net } = picture;
+    let Picture { scenario, net, .. } = picture;
     let mut lines = match (&node.places[..], &node.transitions[..]) {
         (&[place], []) => {
             let place = &net.places[place];
