@@ -9,10 +9,10 @@ use super::{Firing, Net, PlaceId, Replay, Run};
 use crate::time::Ticks;
 
 /// The firing `later` is at least `gap` after `earlier`, or after time 0 without one.
-struct Lag {
-    earlier: Option<usize>,
-    later: usize,
-    gap: Ticks,
+pub struct Lag {
+    pub earlier: Option<usize>,
+    pub later: usize,
+    pub gap: Ticks,
 }
 
 /// Each pass follows one more wait limit backwards. Past this many the run stays as it is.
@@ -21,11 +21,7 @@ const PASSES: usize = 64;
 impl Net {
     /// The same firings at their earliest times, if that is a run and no worse.
     pub fn tightened(&self, run: &Run, replay: &Replay) -> Option<(Run, Replay)> {
-        let mut lags = self.token_lags(replay);
-        let in_order = |(earlier, later)| Lag { earlier: Some(earlier), later, gap: Ticks::ZERO };
-        lags.extend(self.ceiling_orders(run).into_iter().map(in_order));
-        lags.sort_by_key(|lag| lag.later);
-        let times = earliest_times(run.firings.len(), &lags)?;
+        let times = earliest_times(run.firings.len(), &self.lags(run, replay))?;
         let retimed =
             run.firings.iter().zip(times).map(|(&firing, time)| Firing { time, ..firing });
         let mut firings: Vec<Firing> = retimed.collect();
@@ -36,6 +32,15 @@ impl Net {
         let tight = Run { firings, rates: run.rates.clone() };
         let replayed = self.replay(&tight).ok().filter(|new| new.value <= replay.value)?;
         Some((tight, replayed))
+    }
+
+    /// All that ties the firings of a run to each other, by the later firing.
+    pub fn lags(&self, run: &Run, replay: &Replay) -> Vec<Lag> {
+        let mut lags = self.token_lags(replay);
+        let in_order = |(earlier, later)| Lag { earlier: Some(earlier), later, gap: Ticks::ZERO };
+        lags.extend(self.ceiling_orders(run).into_iter().map(in_order));
+        lags.sort_by_key(|lag| lag.later);
+        lags
     }
 
     fn token_lags(&self, replay: &Replay) -> Vec<Lag> {

@@ -3,7 +3,7 @@
 use super::auto::{self, Kit};
 use super::bound::Strength;
 use super::model::Model;
-use super::{Budget, Engine, shop};
+use super::{Budget, Engine, automata, shop};
 use crate::net::Net;
 use crate::scenario::Error;
 
@@ -15,12 +15,20 @@ pub enum EngineName {
     AStar,
     Dijkstra,
     Beam,
+    Automata,
     PartialOrder,
 }
 
 impl EngineName {
-    pub const ALL: [Self; 6] =
-        [Self::Auto, Self::DepthFirst, Self::AStar, Self::Dijkstra, Self::Beam, Self::PartialOrder];
+    pub const ALL: [Self; 7] = [
+        Self::Auto,
+        Self::DepthFirst,
+        Self::AStar,
+        Self::Dijkstra,
+        Self::Beam,
+        Self::Automata,
+        Self::PartialOrder,
+    ];
 
     /// As `--engine` spells it.
     pub fn name(self) -> &'static str {
@@ -30,6 +38,7 @@ impl EngineName {
             Self::AStar => "a-star",
             Self::Dijkstra => "dijkstra",
             Self::Beam => "beam",
+            Self::Automata => "automata",
             Self::PartialOrder => "partial-order",
         }
     }
@@ -59,6 +68,7 @@ impl EngineName {
             Self::AStar => auto::best_first(&plain()?, Strength::Full, budget),
             Self::Dijkstra => auto::best_first(&plain()?, Strength::Blind, budget),
             Self::Beam => auto::beam(net, budget),
+            Self::Automata => automata::engine(&plain()?, budget),
             Self::PartialOrder => auto::partial_order(net, budget),
         }))
     }

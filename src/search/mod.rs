@@ -2,6 +2,7 @@
 
 mod anneal;
 mod auto;
+pub mod automata;
 mod beam;
 mod best_first;
 mod bound;
@@ -14,6 +15,7 @@ mod race;
 mod resume;
 mod shop;
 mod space;
+pub mod teaching;
 mod team;
 #[cfg(test)]
 pub mod tests;
@@ -74,6 +76,25 @@ pub fn solve(
     Ok(outcome)
 }
 
+fn check_goals(net: &Net) -> Result<(), Error> {
+    if net.goals.is_empty() {
+        let hint = "add a goal: the tokens that some places hold at the end";
+        return Err(Error::new("the net has no goal marking to reach").hint(hint));
+    }
+    Ok(())
+}
+
+/// Refuses a net without a goal, or with more than `most` places and transitions.
+fn check_size(net: &Net, most: usize) -> Result<(), Error> {
+    check_goals(net)?;
+    let size = net.places.len() + net.transitions.len();
+    if size > most {
+        let excess = format!("the net has {size} places and transitions, and the limit is {most}");
+        return Err(Error::new(excess).hint("try fewer products or steps"));
+    }
+    Ok(())
+}
+
 fn search(
     scenario: &Scenario,
     net: &Net,
@@ -81,10 +102,7 @@ fn search(
     budget: Budget,
     observer: &mut dyn Observer,
 ) -> Result<Outcome, Error> {
-    if net.goals.is_empty() {
-        let hint = "add a goal: the tokens that some places hold at the end";
-        return Err(Error::new("the net has no goal marking to reach").hint(hint));
-    }
+    check_goals(net)?;
     let mut race = Race::new(scenario, net, budget, observer);
     race.run(engine.start(net, &budget)?.as_mut());
     race.outcome()

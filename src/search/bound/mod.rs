@@ -23,7 +23,7 @@ use super::space::{State, Tokens};
 /// How much the bound counts in a promise, where the mean end of the pools counts 16.
 const BOUND_WEIGHT: Cost = 8;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum Strength {
     /// The cost so far.
     Blind,

@@ -8,6 +8,7 @@ mod state;
 mod table;
 mod timing;
 mod word;
+mod zone;
 
 use std::rc::Rc;
 
@@ -18,6 +19,8 @@ use fire::{Gun, Refusal};
 pub use pricing::Priced;
 pub use state::{State, Tokens};
 pub use table::{NodeId, Table};
+pub use timing::{Lag, Link, earliest_times};
+pub use zone::{Pruning, Timing};
 
 use super::Race;
 use super::bound::{Estimate, Rating};
@@ -42,6 +45,9 @@ pub struct Space<'a> {
     pub tells_words_apart: bool,
     /// The least cost of a relaxed run so far, if words are not told apart.
     pub relaxed_best: Cost,
+    pub pruning: Option<Box<dyn Pruning>>,
+    /// Whether no firing is ever pulled later. That can lose runs where waits are limited.
+    pub is_immediate: bool,
     priced: FxHashSet<u128>,
     gun: Gun,
     counts: IndexVec<PlaceId, u32>,
@@ -60,6 +66,8 @@ impl<'a> Space<'a> {
             work: 0,
             tells_words_apart: false,
             relaxed_best: HOPELESS,
+            pruning: None,
+            is_immediate: false,
             priced: FxHashSet::default(),
             gun,
             counts,
@@ -92,8 +100,11 @@ impl<'a> Space<'a> {
             is_in_time
         });
         self.work += (state.size() + choices.len() * (4 + state.pulls.rows)) as u64;
-        if !self.tells_words_apart {
-            self.drop_lazy(1 + state.pulls.rows, choices);
+        let stride = 1 + state.pulls.rows;
+        if let Some(pruning) = &mut self.pruning {
+            pruning.prune(&self.model, state, Timing { entries: &self.times, stride }, choices);
+        } else if !self.tells_words_apart {
+            self.drop_lazy(stride, choices);
         }
     }
 
@@ -134,6 +145,9 @@ impl<'a> Space<'a> {
         self.work += state.size() as u64;
         let fired = self.gun.fire(&self.model, state, &self.model.moves[id], child);
         self.has_gaps |= fired == Err(Refusal::Overflow);
+        if self.is_immediate && fired.is_ok() {
+            child.collapse();
+        }
         fired.is_ok()
     }
 

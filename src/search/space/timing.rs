@@ -40,10 +40,18 @@ struct Waiting {
 impl Model<'_> {
     /// The run that makes these moves in this order as early as it can, and ends in a goal.
     pub fn earliest_run(&self, path: &[MoveId], goal: usize) -> Option<Run> {
-        let mut lags = Vec::new();
-        for link in self.links(path, goal) {
-            lags.extend(link.lags());
-        }
+        self.earliest_with(path, self.links(path, goal))
+    }
+
+    /// Likewise for a run that goes on, so that no token need be usable by its last firing.
+    pub fn earliest_prefix(&self, path: &[MoveId]) -> Option<Run> {
+        let mut links = self.links(path, 0);
+        links.iter_mut().filter(|link| link.to > path.len()).for_each(|link| link.least = None);
+        self.earliest_with(path, links)
+    }
+
+    fn earliest_with(&self, path: &[MoveId], links: Vec<Link>) -> Option<Run> {
+        let mut lags: Vec<Lag> = links.iter().flat_map(Link::lags).collect();
         for (index, &id) in path.iter().enumerate() {
             let (each, at) = (&self.moves[id], index + 1);
             lags.push(Lag { earlier: at, later: at + 1, gap: 0 });

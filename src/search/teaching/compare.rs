@@ -1,0 +1,156 @@
+//! Runs methods, or variants of the plant, one after the other on the same budget.
+
+use serde::{Deserialize, Serialize};
+
+use super::rules::{Rule, RuleFollower};
+use super::tree::Strategy;
+use crate::net::{Net, Run, compile};
+use crate::scenario::{Error, Objective, Overrides, Scenario};
+use crate::schedule::Status;
+use crate::search::auto::Kit;
+use crate::search::automata::{self, Immediate, NonLaziness, SleepSets, Switches};
+use crate::search::best_first::BestFirst;
+use crate::search::bound::Strength;
+use crate::search::depth_first::DepthFirst;
+use crate::search::model::Model;
+use crate::search::{Budget, Engine, EngineName, Observer, Progress, Race, check_goals};
+
+/// Past this many points, a curve keeps every other one.
+const LONGEST_CURVE: usize = 400;
+
+/// What is varied.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Study {
+    #[default]
+    Engines,
+    Estimates,
+    Reductions,
+    Rules,
+    Storage,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Contender {
+    Engine(EngineName),
+    /// The search alone, without the helpers that the engine of that name has.
+    Estimate(Strategy, Strength),
+    Reductions(Switches, Strength),
+    Rule(Rule),
+    /// A policy for all units, as `--storage` spells it, or `None` for the plant as written.
+    Storage(Option<String>),
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Entry {
+    pub status: Status,
+    /// It has used up its time.
+    pub is_cut_short: bool,
+    pub run: Option<Run>,
+    /// The last point is the end of the search.
+    pub curve: Vec<Progress>,
+}
+
+impl Study {
+    /// `strength` is the estimate under which reductions are compared.
+    pub fn contenders(self, scenario: &Scenario, strength: Strength) -> Vec<Contender> {
+        match self {
+            Self::Engines => EngineName::ALL.map(Contender::Engine).into(),
+            Self::Estimates => {
+                let strengths = [Strength::Blind, Strength::Work, Strength::Full];
+                let of = |strategy| strengths.map(|it| Contender::Estimate(strategy, it));
+                [of(Strategy::DepthFirst), of(Strategy::BestFirst)].concat()
+            }
+            Self::Reductions => reductions().map(|it| Contender::Reductions(it, strength)).into(),
+            Self::Rules => {
+                let has_dues = scenario.objective() == Objective::Tardiness;
+                let rules = Rule::ALL.into_iter().filter(|&it| has_dues || it != Rule::EarliestDue);
+                rules.map(Contender::Rule).chain([Contender::Engine(EngineName::Auto)]).collect()
+            }
+            Self::Storage if scenario.plant().is_none() => Vec::new(),
+            Self::Storage => [None, Some("unlimited"), Some("1"), Some("none"), Some("zero-wait")]
+                .map(|policy| Contender::Storage(policy.map(str::to_owned)))
+                .into(),
+        }
+    }
+}
+
+/// The safe ones, and then the rows of the paper's Table 1 and its strict non-laziness.
+fn reductions() -> [Switches; 9] {
+    let zones = Switches::NONE;
+    let points = Switches { immediate: Immediate::Everywhere, ..zones };
+    [
+        zones,
+        Switches { laziness: NonLaziness::WhereSound, ..zones },
+        Switches { sleep: SleepSets::Safe, ..zones },
+        Switches::default(),
+        points,
+        Switches { laziness: NonLaziness::Ordinary, ..points },
+        Switches { laziness: NonLaziness::Ordinary, sleep: SleepSets::Safe, ..points },
+        Switches { sleep: SleepSets::Strict, ..points },
+        Switches { laziness: NonLaziness::Strict, ..points },
+    ]
+}
+
+impl Contender {
+    /// The scenario that it solves, given the user's.
+    pub fn scenario(&self, text: &str) -> Result<Scenario, Error> {
+        let storage = match self {
+            Self::Storage(Some(policy)) => Some(policy.parse()?),
+            _ => None,
+        };
+        Scenario::parse_with(text, Overrides { storage, batches: None })
+    }
+
+    pub fn run(&self, text: &str, budget: Budget) -> Result<Entry, Error> {
+        let scenario = self.scenario(text)?;
+        let net = compile(&scenario)?;
+        check_goals(&net)?;
+        let mut curve = Curve(Vec::new());
+        let mut race = Race::new(&scenario, &net, budget, &mut curve);
+        race.run(self.start(&net, &budget)?.as_mut());
+        let (end, outcome) = (race.progress(), race.outcome()?);
+        curve.0.push(end);
+        let is_cut_short = budget.time.is_some_and(|time| end.seconds >= time.as_secs_f64());
+        Ok(Entry {
+            status: outcome.status,
+            is_cut_short,
+            run: outcome.schedule.map(|it| it.run),
+            curve: curve.0,
+        })
+    }
+
+    fn start<'a>(&self, net: &'a Net, budget: &Budget) -> Result<Box<dyn Engine + 'a>, Error> {
+        let plain = || match Model::plain(net) {
+            model if model.is_relaxed => Err(Error::new("it cannot choose rates or price stays")),
+            model => Ok(Kit::new(model, budget)),
+        };
+        Ok(match *self {
+            Self::Engine(name) => name.start(net, budget)?,
+            Self::Storage(_) => EngineName::Auto.start(net, budget)?,
+            Self::Estimate(Strategy::DepthFirst, strength) => {
+                Box::new(DepthFirst::new(plain()?.space(strength), budget.memory))
+            }
+            Self::Estimate(Strategy::BestFirst, strength) => {
+                Box::new(BestFirst::new(plain()?.space(strength), budget.memory))
+            }
+            Self::Reductions(switches, strength) => {
+                Box::new(automata::search(&plain()?, switches, strength, budget))
+            }
+            Self::Rule(rule) => {
+                let kit = Kit::new(Model::condensed(net, None), budget);
+                Box::new(RuleFollower::new(&kit, rule, budget))
+            }
+        })
+    }
+}
+
+struct Curve(Vec<Progress>);
+
+impl Observer for Curve {
+    fn progressed(&mut self, progress: Progress) {
+        if self.0.len() >= LONGEST_CURVE {
+            self.0 = self.0.iter().copied().step_by(2).collect();
+        }
+        self.0.push(progress);
+    }
+}
