@@ -13,6 +13,7 @@ mod tikz;
 pub use chart::{ChartFigure, ChartWindow, kind_name};
 pub use net::{Camera, Guide, Highlights, NetFigure, is_tangled};
 pub use scene::{FONT, Layer, Scene, Shape, Style, Text};
+pub use svg::escaped;
 pub use theme::{Colour, Theme};
 
 use crate::net::Net;

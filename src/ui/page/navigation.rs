@@ -19,6 +19,7 @@ pub const EXAMPLES: [(&str, &[(&str, &str)]); 2] = [
             ("gu-case-1", "A line without storage"),
             ("gu-case-2", "A multipurpose plant"),
             ("cross-transfer", "Two batches cannot swap"),
+            ("worth-the-wait", "Worth the wait"),
             ("ft06", "Job shop ft06"),
         ],
     ),

@@ -26,7 +26,7 @@ pub use net_view::{NetView, Viewport};
 pub use paint::{chart_png, net_png};
 pub use snapshot::Snapshot;
 pub use tools::{Icon, Switch, Tip, Tool, Tooltip};
-pub use transport::Transport;
+pub use transport::{BACK, FORWARD, PAUSE, PLAY, REWIND, Transport};
 
 use super::state::AppState;
 use chart_pane::{ChartControls, ChartPane, ChartTools};

@@ -7,11 +7,11 @@ use super::clock::Clock;
 use super::tools::{Icon, Tool};
 use crate::time::Ticks;
 
-const PLAY: &str = "M6 4l10 6-10 6z";
-const PAUSE: &str = "M6 4h2v12H6zM12 4h2v12h-2z";
-const REWIND: &str = "M4 4v12M10 5l-5 5 5 5M16 5l-5 5 5 5";
-const BACK: &str = "M12 5l-5 5 5 5";
-const FORWARD: &str = "M8 5l5 5-5 5";
+pub const PLAY: &str = "M6 4l10 6-10 6z";
+pub const PAUSE: &str = "M6 4h2v12H6zM12 4h2v12h-2z";
+pub const REWIND: &str = "M4 4v12M10 5l-5 5 5 5M16 5l-5 5 5 5";
+pub const BACK: &str = "M12 5l-5 5 5 5";
+pub const FORWARD: &str = "M8 5l5 5-5 5";
 const SPEEDS: [f64; 7] = [0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0];
 const SLIDER_STEPS: f64 = 500.0;
 

@@ -1,0 +1,142 @@
+//! A contender and how it did, in words.
+
+use std::sync::Arc;
+
+use crate::net::compile;
+use crate::schedule::Status;
+use crate::search::Progress;
+use crate::search::automata::{Immediate, NonLaziness, SleepSets};
+use crate::search::teaching::{Contender, Entry, Strength};
+use crate::ui::explore::controls::{Options, STRATEGIES, STRENGTHS, title};
+use crate::ui::explore::plot::{Point, plot, spell};
+use crate::ui::explore::sheet::{Cell, grouped, number, words};
+use crate::ui::state::{Course, Picture, Solution};
+
+pub const HEADS: &[&str] = &["Method", "Result", "#Value", "#Bound", "#Seconds", "#Nodes"];
+pub const SWITCH_HEADS: &[&str] = &[
+    "Immediate traces",
+    "Non-laziness",
+    "Sleep sets",
+    "Result",
+    "#Value",
+    "#Bound",
+    "#Seconds",
+    "#Nodes",
+];
+
+pub const IMMEDIATE: Options<Immediate> =
+    &[(Immediate::WhereSound, "", "where sound"), (Immediate::Everywhere, "", "everywhere")];
+pub const LAZINESS: Options<NonLaziness> = &[
+    (NonLaziness::Off, "", "off"),
+    (NonLaziness::WhereSound, "", "where sound"),
+    (NonLaziness::Ordinary, "", "ordinary"),
+    (NonLaziness::Strict, "", "strict"),
+];
+pub const SLEEP: Options<SleepSets> = &[
+    (SleepSets::Off, "", "off"),
+    (SleepSets::Safe, "", "safe"),
+    (SleepSets::Strict, "", "strict"),
+];
+
+pub struct Row {
+    contender: Contender,
+    /// `None` until it has run. An error says why it cannot.
+    pub entry: Option<Result<Entry, String>>,
+    pub course: Option<Arc<Course>>,
+}
+
+impl Row {
+    pub fn new(contender: Contender) -> Self {
+        Self { contender, entry: None, course: None }
+    }
+
+    pub fn settle(&mut self, picture: Arc<Picture>, mut entry: Result<Entry, String>) {
+        let run = entry.as_mut().ok().and_then(|entry| entry.run.take());
+        let solution = run.and_then(|run| Solution::new(self.variant(picture)?, run).ok());
+        (self.entry, self.course) = (Some(entry), solution.map(|solution| solution.course));
+    }
+
+    fn variant(&self, picture: Arc<Picture>) -> Option<Arc<Picture>> {
+        if !matches!(self.contender, Contender::Storage(Some(_))) {
+            return Some(picture);
+        }
+        let scenario = self.contender.scenario(&picture.text).ok()?;
+        Some(Arc::new(Picture { net: compile(&scenario).ok()?, scenario, text: String::new() }))
+    }
+
+    pub fn name(&self) -> String {
+        match &self.contender {
+            Contender::Engine(engine) => engine.name().to_owned(),
+            Contender::Estimate(strategy, Strength::Blind) => {
+                format!("{}, no estimate", title(STRATEGIES, *strategy))
+            }
+            Contender::Estimate(strategy, strength) => {
+                format!("{}: {}", title(STRATEGIES, *strategy), title(STRENGTHS, *strength))
+            }
+            Contender::Reductions(switches, _) => title(IMMEDIATE, switches.immediate).to_owned(),
+            Contender::Rule(rule) => rule.name().to_owned(),
+            Contender::Storage(policy) => match policy.as_deref() {
+                None => "As written",
+                Some("unlimited") => "Unlimited storage",
+                Some("none") => "No storage",
+                Some("zero-wait") => "Zero wait",
+                Some(_) => "One tank",
+            }
+            .to_owned(),
+        }
+    }
+
+    fn curve(&self) -> &[Progress] {
+        self.entry.iter().flatten().next().map_or(&[], |entry| &entry.curve)
+    }
+
+    /// With its unit.
+    pub fn value(&self) -> String {
+        let best = self.curve().last().and_then(|end| end.best).zip(self.course.as_ref());
+        best.map(|(best, course)| course.picture.scenario.spell_value(best)).unwrap_or_default()
+    }
+
+    pub fn plot(&self) -> String {
+        let point = |it: &Progress| Point { at: it.seconds, best: it.best, bound: it.bound };
+        let points: Vec<Point> = self.curve().iter().map(point).collect();
+        let end = points.last().map_or(0.0, |point| point.at);
+        plot(&points, points.len(), &format!("{end:.3} s"))
+    }
+
+    fn result(&self, is_next: bool) -> Cell {
+        let (text, class) = match &self.entry {
+            None => (if is_next { "running…" } else { "" }, "muted"),
+            Some(Err(cause)) => (cause.as_str(), "muted prose"),
+            Some(Ok(entry)) => match (entry.status, entry.is_cut_short) {
+                (Status::Optimal, _) => ("optimal", "good"),
+                (Status::Infeasible, _) => ("no schedule exists", "bad"),
+                (Status::Feasible, true) => ("out of time", ""),
+                (Status::Feasible, false) => ("not proven", ""),
+                (Status::Unknown, true) => ("out of time", "bad"),
+                (Status::Unknown, false) => ("none found", "bad"),
+            },
+        };
+        Cell { class, ..words(text) }
+    }
+}
+
+pub fn cells(rows: &[Row], at: usize) -> Vec<Cell> {
+    let Some(row) = rows.get(at) else { return Vec::new() };
+    let mut cells = vec![words(row.name())];
+    if let Contender::Reductions(switches, _) = row.contender {
+        cells.extend([title(LAZINESS, switches.laziness), title(SLEEP, switches.sleep)].map(words));
+    }
+    let ends = || rows.iter().filter_map(|row| row.curve().last());
+    let (end, most) = (row.curve().last(), ends().map(|end| end.nodes).fold(1, u64::max));
+    let is_beaten = !matches!(row.contender, Contender::Storage(_))
+        && end.and_then(|end| end.best) > ends().filter_map(|end| end.best).min();
+    let fill = end.map_or(0.0, |end| end.nodes as f64 / most as f64);
+    cells.extend([
+        row.result(rows[..at].iter().all(|row| row.entry.is_some())),
+        Cell { class: if is_beaten { "number bad" } else { "number" }, ..words(row.value()) },
+        number(end.filter(|end| end.bound.trillionths() > 0).map(|end| spell(end.bound))),
+        number(end.map(|end| format!("{:.3}", end.seconds))),
+        Cell { class: "number bar", fill, ..number(end.map(|end| grouped(end.nodes))) },
+    ]);
+    cells
+}
