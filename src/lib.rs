@@ -11,6 +11,7 @@
 
 mod analysis;
 mod cli;
+mod control;
 mod formats;
 mod net;
 mod scenario;

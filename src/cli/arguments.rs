@@ -7,6 +7,7 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 
+use crate::control::LONGEST_HORIZON;
 use crate::scenario::{StoragePolicy, limits};
 use crate::search::EngineName;
 
@@ -51,6 +52,8 @@ pub enum Command {
         #[arg(long)]
         json: bool,
     },
+    /// Run the predictive controller on the simulated plant, with its events and noise
+    Run(Run),
     /// Print the link that opens a file in the page
     Link {
         #[command(flatten)]
@@ -78,6 +81,19 @@ pub struct Solve {
     /// The search method
     #[arg(long, value_name = "NAME", default_value = "auto", value_parser = engine())]
     pub engine: EngineName,
+}
+
+#[derive(Args)]
+pub struct Run {
+    #[command(flatten)]
+    pub source: Source,
+    /// Look this many firings ahead, with the estimate of Lin et al.
+    #[arg(long, value_name = "H", allow_negative_numbers = true)]
+    #[arg(value_parser = value_parser!(u32).range(1..=i64::from(LONGEST_HORIZON)))]
+    pub horizon: Option<u32>,
+    /// Print the result as JSON
+    #[arg(long)]
+    pub json: bool,
 }
 
 #[derive(Args)]

@@ -4,6 +4,7 @@ mod analysis;
 mod arguments;
 mod input;
 mod progress;
+mod run;
 mod text;
 
 use std::io::{self, Write};
@@ -34,6 +35,7 @@ pub fn run_command_line() -> ExitCode {
         Command::Net { source, json, to } => net(&source, json, to),
         Command::Check { source, result } => check(&source, result.as_deref()),
         Command::Analyse { source, json } => analyse(&source, json),
+        Command::Run(arguments) => run::run(&arguments),
         Command::Link { source, base } => link(&source, base.as_deref()),
     };
     let (status, message) = match done {

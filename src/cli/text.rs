@@ -49,7 +49,7 @@ pub fn gap(best: Value, bound: Value) -> String {
     format!("gap {:.1}%", (share * 1000.0).ceil() / 10.0)
 }
 
-fn schedule(scenario: &Scenario, net: &Net, schedule: &Schedule) -> String {
+pub fn schedule(scenario: &Scenario, net: &Net, schedule: &Schedule) -> String {
     let rates = net.rates.iter().zip(&schedule.run.rates);
     let rates = rates.map(|(rate, value)| [rate.name.clone(), value.to_string()]);
     let operations = entries(scenario, net, schedule);
@@ -138,7 +138,7 @@ fn title(scenario: &Scenario) -> String {
 }
 
 /// Aligned columns after an empty line, numbers to the right. Empty columns are left out.
-fn table<const N: usize>(header: [&str; N], rows: impl Iterator<Item = [String; N]>) -> String {
+pub fn table<const N: usize>(header: [&str; N], rows: impl Iterator<Item = [String; N]>) -> String {
     let rows: Vec<[String; N]> = rows.map(|row| row.map(|cell| one_line(&cell))).collect();
     let column = |index: usize| {
         let cells = || rows.iter().map(move |row| &row[index]).filter(|cell| !cell.is_empty());

@@ -100,7 +100,8 @@ impl Net {
         Ok(game)
     }
 
-    fn costs(&self, run: &Run, stays: &[Stay]) -> Value {
+    /// The value of a run, apart from its makespan.
+    pub fn costs(&self, run: &Run, stays: &[Stay]) -> Value {
         let firings = run.firings.iter().map(|firing| {
             let transition = &self.transitions[firing.transition];
             let late = (transition.lateness)

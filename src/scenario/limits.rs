@@ -22,3 +22,5 @@ pub const ROUTES: usize = 256;
 pub const USES: u32 = 1_000;
 /// Named operations, and maximal sets of conflicting ones.
 pub const CONFLICT_SETS: usize = 2_000;
+/// The highest channel of a valve board. One Modbus request can set so many coils and one more.
+pub const LAST_CHANNEL: u16 = 1_967;

@@ -2,6 +2,7 @@
 
 mod drawn;
 mod error;
+mod experiment;
 mod filling;
 pub mod limits;
 mod plant;
@@ -10,6 +11,7 @@ mod recipe;
 
 pub use drawn::{DrawnGoal, DrawnNet, DrawnPlace, DrawnTransition, Point, Want};
 pub use error::{Error, Key, nearest};
+pub use experiment::{Device, Event, Experiment, Wire};
 pub use filling::{Filled, Misfit};
 pub use plant::*;
 pub use read::{Overrides, StoragePolicy};

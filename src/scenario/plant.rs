@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use index_vec::{IndexVec, define_index_type};
 
+use super::experiment::Experiment;
 use super::recipe::{Cleaning, Mode, Product, Task, Wait};
 use crate::time::{Decimal, Ticks};
 
@@ -34,6 +35,7 @@ pub struct Plant {
     pub tasks: IndexVec<TaskId, Task>,
     pub cleanings: IndexVec<CleaningId, Cleaning>,
     pub waits: Vec<Wait>,
+    pub experiment: Experiment,
 }
 
 /// What to make least.

@@ -7,7 +7,7 @@ pub mod verify;
 use serde::{Deserialize, Serialize};
 
 pub use chart::{Bar, BarKind, Chart, Row};
-pub use operations::{Job, Operation, batches};
+pub use operations::{Job, Operation, batches, read as operations_of};
 
 use crate::net::{Net, Replay, Run};
 use crate::scenario::{Model, Scenario};

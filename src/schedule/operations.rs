@@ -64,7 +64,7 @@ impl Operation {
     }
 }
 
-pub(super) fn read(plant: &Plant, net: &Net, run: &Run, replay: &Replay) -> Vec<Operation> {
+pub fn read(plant: &Plant, net: &Net, run: &Run, replay: &Replay) -> Vec<Operation> {
     let batches = batches(plant, net, run, replay);
     let mut operations = Vec::new();
     // For each firing that takes a finished batch, the operation whose unit that batch is in.

@@ -2,6 +2,7 @@
 
 mod check;
 mod files;
+mod run;
 mod solve;
 
 use std::io::Write;

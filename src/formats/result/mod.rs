@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 pub use check::{Rejection, check};
 pub use entries::{Entry, entries};
-use exact::Exact;
+pub use exact::Exact;
 
 use crate::net::Net;
 use crate::scenario::Scenario;
@@ -38,6 +38,14 @@ struct Report {
     operations: Vec<Entry>,
     #[serde(skip_serializing_if = "Option::is_none")]
     firings: Option<Vec<NamedFiring>>,
+}
+
+#[derive(Serialize)]
+struct Joined<T> {
+    #[serde(flatten)]
+    report: Report,
+    #[serde(flatten)]
+    more: T,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -70,6 +78,11 @@ pub fn status_name(status: Status) -> &'static str {
 }
 
 pub fn json(scenario: &Scenario, net: &Net, outcome: &Outcome) -> String {
+    json_with(scenario, net, outcome, ())
+}
+
+/// A result with the fields of `more` as further keys.
+pub fn json_with(scenario: &Scenario, net: &Net, outcome: &Outcome, more: impl Serialize) -> String {
     let schedule = outcome.schedule.as_ref();
     let rates = schedule.iter().flat_map(|schedule| net.rates.iter().zip(&schedule.run.rates));
     let report = Report {
@@ -92,7 +105,7 @@ pub fn json(scenario: &Scenario, net: &Net, outcome: &Outcome) -> String {
         operations: schedule.map(|schedule| entries(scenario, net, schedule)).unwrap_or_default(),
         firings: schedule.and_then(|schedule| firings(scenario, schedule)),
     };
-    serde_json::to_string_pretty(&report).expect("a report has only text keys") + "\n"
+    serde_json::to_string_pretty(&Joined { report, more }).expect("a report has only text keys") + "\n"
 }
 
 fn firings(scenario: &Scenario, schedule: &Schedule) -> Option<Vec<NamedFiring>> {
@@ -116,7 +129,7 @@ pub fn csv(scenario: &Scenario, net: &Net, schedule: &Schedule) -> String {
 }
 
 /// A spreadsheet would run a cell that begins like a formula. An apostrophe keeps it text.
-fn csv_text(text: &str) -> String {
+pub fn csv_text(text: &str) -> String {
     let is_formula =
         text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']);
     let text = if is_formula { format!("'{text}") } else { text.to_owned() };

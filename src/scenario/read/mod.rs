@@ -5,6 +5,7 @@ mod describe;
 mod drawn;
 mod equipment;
 mod expand;
+mod experiment;
 mod field;
 mod names;
 mod operations;
@@ -43,6 +44,11 @@ const PLANT_KEYS: &[&str] = &[
     "mapping",
     "objective",
     "cost_per_time",
+    "noise",
+    "seed",
+    "event",
+    "output",
+    "input",
 ];
 const NET_KEYS: &[&str] = &["place", "transition", "goal"];
 
@@ -152,6 +158,7 @@ impl<'a> Reader<'a> {
         self.read_orders(root)?;
         check::cleanings(&self.plant, root)?;
         check::horizon(&self.plant, root)?;
+        self.plant.experiment = self.experiment(root)?;
         Ok(self.plant)
     }
 }

@@ -12,6 +12,8 @@ mod stocks;
 mod tests;
 mod violation;
 
+use std::cell::RefCell;
+
 use index_vec::IndexSlice;
 
 pub use drawn::drawn;
@@ -35,7 +37,23 @@ pub fn plant(
     operations: &[Operation],
     rates: &IndexSlice<RateId, [Decimal]>,
 ) -> Result<Verdict, Violation> {
-    let roster = Roster::new(plant, operations, rates)?;
+    check(Roster::new(plant, operations, rates, None)?, rates)
+}
+
+/// For what a running plant did. Work with a fixed time may have taken any other, and each upper
+/// limit on time that it broke is listed. All other rules hold as they are.
+pub fn executed(
+    plant: &Plant,
+    operations: &[Operation],
+    rates: &IndexSlice<RateId, [Decimal]>,
+) -> Result<(Verdict, Vec<Violation>), Violation> {
+    let overruns = RefCell::default();
+    let verdict = check(Roster::new(plant, operations, rates, Some(&overruns))?, rates)?;
+    Ok((verdict, overruns.into_inner()))
+}
+
+fn check(roster: Roster, rates: &IndexSlice<RateId, [Decimal]>) -> Result<Verdict, Violation> {
+    let (plant, operations) = (roster.plant, roster.runs);
     let legs = recipe::legs(&roster)?;
     stocks::check(&roster)?;
     let changeovers = instants::check(&roster, &legs)?;

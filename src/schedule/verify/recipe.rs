@@ -1,7 +1,7 @@
 //! Checks each batch on its own: the order of its steps, and the time between them.
 
 use super::roster::{Batch, Roster};
-use super::violation::{Violation, require};
+use super::violation::{Violation, require, require_in_time};
 use crate::scenario::{Step, Storage, UnitId};
 use crate::schedule::{Job, Operation};
 use crate::time::Ticks;
@@ -133,7 +133,8 @@ impl Check<'_> {
         );
         self.legs[next].begin = start - transfer;
         let wait = self.legs[next].begin - end;
-        require!(
+        require_in_time!(
+            roster,
             storage != Storage::ZeroWait || wait.is_zero(),
             Wait,
             "{} waits for {wait} after {name}, which is zero-wait",
@@ -154,7 +155,7 @@ impl Check<'_> {
         );
         let (min, max) = (step.min_wait, step.max_wait.unwrap_or(wait));
         require!(wait >= min, Wait, "{} waits for {wait}, and min_wait is {min}", name(run));
-        require!(wait <= max, Wait, "{} waits for {wait}, and max_wait is {max}", name(run));
+        require_in_time!(self.roster, wait <= max, Wait, "{} waits for {wait}, and max_wait is {max}", name(run));
         Ok(())
     }
 
@@ -163,13 +164,10 @@ impl Check<'_> {
         let mut spans: Vec<_> = batch.runs.iter().map(span).collect();
         spans.sort_unstable();
         for (&(_, end, run), &(begin, _, next)) in spans.iter().zip(spans.iter().skip(1)) {
-            require!(
-                begin == end,
-                Uninterrupted,
-                "{} begins at {begin}, but {} ends at {end}",
-                self.roster.name(next),
-                self.roster.name(run)
-            );
+            let name = |run| self.roster.name(run);
+            let gap = || format!("{} begins at {begin}, but {} ends at {end}", name(next), name(run));
+            require!(begin >= end, Uninterrupted, "{}", gap());
+            require_in_time!(self.roster, begin == end, Uninterrupted, "{}", gap());
         }
         Ok(())
     }

@@ -1,8 +1,10 @@
 //! Checks that the list holds the scenario's work, each piece once and with its right duration.
 
+use std::cell::RefCell;
+
 use index_vec::{IndexSlice, IndexVec};
 
-use super::violation::{Violation, require};
+use super::violation::{Violation, require, require_in_time};
 use crate::scenario::{Duration, Mode, Plant, Product, ProductId, RateId, Route};
 use crate::schedule::{Job, Operation};
 use crate::time::{Decimal, Ticks, Value};
@@ -15,6 +17,8 @@ pub struct Roster<'a> {
     pub runs: &'a [Operation],
     /// For each product, its runs by batch and step.
     tables: IndexVec<ProductId, Table>,
+    /// Set if the runs were measured in a running plant. It collects the limits that they overran.
+    overruns: Option<&'a RefCell<Vec<Violation>>>,
 }
 
 struct Table {
@@ -37,10 +41,11 @@ impl<'a> Roster<'a> {
         plant: &'a Plant,
         runs: &'a [Operation],
         rates: &IndexSlice<RateId, [Decimal]>,
+        overruns: Option<&'a RefCell<Vec<Violation>>>,
     ) -> Result<Self, Violation> {
         check_rates(plant, rates)?;
         let mut roster =
-            Self { plant, runs, tables: plant.products.iter().map(Table::new).collect() };
+            Self { plant, runs, tables: plant.products.iter().map(Table::new).collect(), overruns };
         for (run, operation) in runs.iter().enumerate() {
             let known = exists(plant, operation.job)
                 && operation.option < operation.job.options(plant).len();
@@ -60,6 +65,12 @@ impl<'a> Roster<'a> {
                 Batch { product, route, runs }
             })
         })
+    }
+
+    pub fn overrun(&self, violation: Violation) -> Result<(), Violation> {
+        let Some(overruns) = self.overruns else { return Err(violation) };
+        overruns.borrow_mut().push(violation);
+        Ok(())
     }
 
     pub fn mode(&self, run: usize) -> &'a Mode {
@@ -106,7 +117,7 @@ impl<'a> Roster<'a> {
         require!(end >= start, Duration, "{} ends at {end}, before it starts", self.name(run));
         let (time, duration) = (end - start, self.mode(run).duration);
         let fits = match duration {
-            Duration::Fixed(fixed) => time == fixed,
+            Duration::Fixed(fixed) => time == fixed || self.overruns.is_some(),
             Duration::Range(shortest, longest) => (shortest..=longest).contains(&time),
             Duration::Paced { amount, rate } => is_paced(time, amount, rates[rate]),
         };
@@ -115,7 +126,9 @@ impl<'a> Roster<'a> {
             Duration::Range(shortest, longest) => format!("{shortest} to {longest}"),
             Duration::Paced { amount, rate } => format!("{amount} over the rate {}", rates[rate]),
         };
-        require!(fits, Duration, "{} takes {time} and not {}", self.name(run), wanted());
+        let misfit = || format!("{} takes {time} and not {}", self.name(run), wanted());
+        require!(fits || time > duration.limits(self.plant).0, Duration, "{}", misfit());
+        require_in_time!(self, fits, Duration, "{}", misfit());
         require!(leave >= end, Duration, "{} leaves at {leave}, before it ends", self.name(run));
         Ok(())
     }

@@ -3,7 +3,7 @@
 use index_vec::IndexVec;
 
 use super::roster::Roster;
-use super::violation::{Violation, require};
+use super::violation::{Violation, require, require_in_time};
 use crate::scenario::{MaterialId, TaskId, Wait};
 use crate::schedule::{Job, Operation};
 use crate::time::{Decimal, Ticks, Value};
@@ -54,7 +54,8 @@ fn pairs(
     }
     let Some(max) = wait.max else { return Ok(()) };
     for (position, &(end, task)) in ends.iter().enumerate() {
-        require!(
+        require_in_time!(
+            roster,
             starts.get(position).is_some_and(|&(start, _)| start <= end + max),
             Wait,
             "task {} ends at {end}, and no run of {} follows it within {max}",

@@ -84,4 +84,14 @@ macro_rules! require {
     };
 }
 
-pub(super) use require;
+/// The same for an upper limit on time, which a disturbed plant may have had to break.
+macro_rules! require_in_time {
+    ($roster:expr, $holds:expr, $rule:ident, $($detail:tt)+) => {
+        let holds: bool = $holds;
+        if !holds {
+            $roster.overrun($crate::schedule::verify::Rule::$rule.broken(format!($($detail)+)))?;
+        }
+    };
+}
+
+pub(super) use {require, require_in_time};

@@ -58,6 +58,9 @@ pub static DOCUMENT: Record = Record {
                     "Named work, with its valves",
                 ),
                 field("rate", "Rates", Records(&RATE), "Set by the solver, within limits"),
+                field("event", "Events", Records(&EVENT), "What happens during a controlled run"),
+                field("output", "Outputs", Records(&OUTPUT), "The channels of a valve board"),
+                field("input", "Inputs", Records(&INPUT), "Channels that say that work is done"),
             ],
         ),
         group(
@@ -80,6 +83,8 @@ pub static DOCUMENT: Record = Record {
             &[
                 field("time_unit", "Time unit", Line, "Such as h or min").usual(),
                 field("assumed", "Assumed", Paragraph, "Says which data are guesses"),
+                field("noise", "Noise", Number, "In a controlled run, 0.1 varies durations by 10%"),
+                field("seed", "Seed", Number, "Another seed gives other noise").or("0"),
             ],
         ),
     ],
@@ -158,6 +163,57 @@ static WAIT: Record = record!(
     field("to", "To", Many(&[Noun::Task]), "The tasks that start").required().vital(),
     field("min", "At least", Time, "").or("0").in_head().usual(),
     field("max", "At most", Time, "").or("∞").in_head().usual(),
+);
+
+const DEVICES: &[Noun] = &[Noun::Unit, Noun::Valve];
+const WORK: &[Noun] = &[Noun::Operation, Noun::Step, Noun::Task];
+
+static EVENT: Record = record!(
+    "event",
+    None,
+    field("at", "At", Time, "When it happens").in_head().required(),
+    field("rush", "Rush order", One(&[Noun::Product]), "More batches are ordered")
+        .required()
+        .vital()
+        .replaces(&["operation", "time", "fail", "misread", "repair"]),
+    field("batches", "Batches", Number, "How many more").or("1"),
+    field("operation", "New duration", One(WORK), "It takes another time from then on")
+        .vital()
+        .with("time")
+        .replaces(&["rush", "batches", "fail", "misread", "repair"]),
+    field("time", "Time", Time, "The new duration"),
+    field("fail", "Failure", One(DEVICES), "Nothing that needs it can start")
+        .vital()
+        .replaces(&["rush", "batches", "operation", "time", "misread", "repair"]),
+    field("misread", "Sensor fault", One(&[Noun::Unit]), "Its sensor says the opposite")
+        .vital()
+        .replaces(&["rush", "batches", "operation", "time", "fail", "repair"]),
+    field("repair", "Repair", One(DEVICES), "It works again")
+        .vital()
+        .replaces(&["rush", "batches", "operation", "time", "fail", "misread"]),
+);
+
+const CHANNEL: Field = field("channel", "Channel", Number, "A coil or a pin").in_head().required();
+const INVERTED: Field = field("inverted", "Inverted", Flag, "The channel is active when low");
+
+static OUTPUT: Record = record!(
+    "output",
+    None,
+    CHANNEL,
+    field("unit", "Unit", One(&[Noun::Unit]), "On while it works")
+        .required()
+        .vital()
+        .replaces(&["valve"]),
+    field("valve", "Valve", One(&[Noun::Valve]), "On while it is open").vital().replaces(&["unit"]),
+    INVERTED,
+);
+
+static INPUT: Record = record!(
+    "input",
+    None,
+    CHANNEL,
+    field("operation", "Operation", One(WORK), "It runs until the input is on").required().vital(),
+    INVERTED,
 );
 
 const LABEL: Field = field("label", "Label", Line, "Shown in place of the name");

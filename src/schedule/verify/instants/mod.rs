@@ -19,7 +19,7 @@ mod search;
 
 use super::recipe::Leg;
 use super::roster::Roster;
-use super::violation::{Rule, Violation, require};
+use super::violation::{Rule, Violation, require_in_time};
 use crate::scenario::Objective;
 use crate::time::Ticks;
 use doubts::Doubts;
@@ -90,7 +90,8 @@ fn check_down(roster: &Roster, script: &Script) -> Result<(), Violation> {
             let unit = &roster.plant.units[unit];
             let next = unit.down.partition_point(|&(_, up)| up <= step.time);
             if let Some(&(down, up)) = unit.down.get(next) {
-                require!(
+                require_in_time!(
+                    roster,
                     claim.until <= down,
                     Down,
                     "{} holds {} from {} to {}, but it is down from {down} to {up}",

@@ -1,0 +1,280 @@
+//! The predictive controller.
+//!
+//! It fires only the first transition of a plan that reaches the goal, so it cannot steer into a
+//! deadlock. Feedback first shifts that plan in time, and a search then tries to beat it.
+
+use std::collections::{BTreeMap, VecDeque};
+
+use serde::{Deserialize, Serialize};
+
+use super::history::{History, Step};
+use super::horizon::Horizon;
+use super::model::Model;
+use super::planner::{Effort, Planner, Start};
+use super::retime::{NEVER, Plan, retime};
+use crate::net::{Firing, PlaceId};
+use crate::scenario::{Device, Error, ProductId, Scenario};
+use crate::schedule::Status;
+use crate::time::{Ticks, Value};
+
+/// Efforts, in decisions' worth of the budget: to find a plan that breaks less, to find one
+/// without which the plant must wait, and the least and most to improve on one.
+const BRIEF: u32 = 100;
+const PATIENT: u32 = 20_000;
+const IMPROVING: (u32, u32) = (40, 1_500);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Settings {
+    /// Lin's look-ahead of so many firings, in place of the budget.
+    pub horizon: Option<u32>,
+    /// Whether measured durations replace planned ones.
+    pub corrects: bool,
+    /// Whether the clock, too, can end a search.
+    pub reads_clock: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self { horizon: None, corrects: true, reads_clock: true }
+    }
+}
+
+/// What has happened since the plan was last looked at, mildest first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum News {
+    None,
+    Timing,
+    Plant,
+}
+
+pub struct Controller {
+    pub model: Model,
+    pub history: History,
+    pub planner: Planner,
+    /// Why the order is not being finished: `Infeasible` or `Unknown`.
+    pub obstacle: Option<Status>,
+    /// Of the search before the start: a bound on any undisturbed run, and why there is none.
+    pub bound: Value,
+    pub cause: Option<String>,
+    /// Counts the changes of the plan.
+    pub revision: u64,
+    /// The steps whose work the plant has yet to report done, with its place.
+    pub running: BTreeMap<usize, PlaceId>,
+    settings: Settings,
+    plan: Plan,
+    /// False for a plan that lacks a rush order, or for none at all.
+    covers_order: bool,
+    is_proven: bool,
+    news: News,
+    /// Towards the next search, in decisions' worth of the budget.
+    credit: f64,
+    horizon: Option<Horizon>,
+    has_looked: bool,
+}
+
+impl Controller {
+    pub fn new(scenario: Scenario, settings: Settings) -> Result<Self, Error> {
+        let (mut model, mut planner) = (Model::new(scenario)?, Planner::new(settings.reads_clock));
+        let mut first = planner.at_start(&model, Effort::Any(PATIENT))?;
+        if let Some(quick) = first.schedule.as_ref().filter(|_| first.status == Status::Feasible)
+            && settings.horizon.is_none()
+        {
+            let second = planner.at_start(&model, Effort::Best(worth(quick.run.firings.len())))?;
+            if second.schedule.as_ref().is_some_and(|better| better.value <= quick.value) {
+                first = second;
+            }
+        }
+        let run = first.schedule.map(|schedule| schedule.run);
+        let fastest = || model.net.rates.iter().map(|rate| rate.max).collect();
+        model.set_rates(run.as_ref().map_or_else(fastest, |run| run.rates.clone()));
+        let firings: VecDeque<Firing> = run.iter().flat_map(|run| run.firings.clone()).collect();
+        Ok(Self {
+            history: History::new(&model.net),
+            horizon: settings.horizon.map(|depth| Horizon::new(depth, firings.len())),
+            obstacle: run.is_none().then_some(first.status),
+            covers_order: run.is_some(),
+            is_proven: first.status == Status::Optimal,
+            plan: Plan { firings, breaches: 0 },
+            bound: first.bound,
+            cause: first.cause,
+            revision: 0,
+            running: BTreeMap::new(),
+            news: News::None,
+            credit: 0.0,
+            has_looked: false,
+            model,
+            planner,
+            settings,
+        })
+    }
+
+    /// The firings that it means to make.
+    pub fn plan(&self) -> impl Iterator<Item = &Firing> {
+        self.plan.firings.iter().take_while(|firing| firing.time < NEVER)
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.obstacle.is_none() && self.plan.firings.is_empty() && self.news == News::None
+    }
+
+    /// The plant says that the work which this step started is done.
+    pub fn work_ended(&mut self, step: usize, now: Ticks) {
+        let Some(place) = self.running.remove(&step) else { return };
+        let Step { firing, length: expected } = self.history.steps[step];
+        let (length, believed) = (now - firing.time, self.model.net.places[place].delay);
+        if Some(length) != expected {
+            self.history.set_end(step, place, now);
+            self.news = self.news.max(News::Timing);
+        }
+        if let Some(work) = self.model.works.id_at(place)
+            && self.settings.corrects
+            && length != believed
+        {
+            // A change of a quarter of the longest duration earns a search at once.
+            let longest = self.model.net.places.iter().map(|it| it.delay).fold(length, Ticks::max);
+            let change = (length - believed).to_f64().abs() / longest.to_f64();
+            self.credit += (4.0 * change).min(1.0) * f64::from(worth(self.plan.firings.len()));
+            self.model.learn(work, length);
+            self.news = self.news.max(News::Timing);
+            self.horizon.iter_mut().for_each(Horizon::forget);
+        }
+    }
+
+    pub fn set_failed(&mut self, device: Device, has_failed: bool) {
+        let failed = &mut self.model.failed;
+        if if has_failed { failed.insert(device) } else { failed.remove(&device) } {
+            self.news = News::Plant;
+        }
+    }
+
+    pub fn rush(&mut self, product: ProductId, batches: u32) -> Result<(), Error> {
+        let larger = self.model.rushed(product, batches)?;
+        let ids = self.model.ids_in(&larger);
+        let renamed = |firing: Firing| Firing { transition: ids[firing.transition], ..firing };
+        let steps = self.history.steps.iter().map(|it| Step { firing: renamed(it.firing), ..*it });
+        self.history = History::of(&larger.net, &larger.works, steps);
+        self.plan.firings.iter_mut().for_each(|firing| *firing = renamed(*firing));
+        for (&step, place) in &mut self.running {
+            let transition = self.history.steps[step].firing.transition;
+            *place = larger.works.started_by(&larger.net, transition).map_or(*place, |it| it.1);
+        }
+        (self.model, self.covers_order, self.news) = (larger, false, News::Plant);
+        Ok(())
+    }
+
+    /// Makes the firing that is due now, if any is.
+    pub fn decide(&mut self, now: Ticks) -> Result<Option<Firing>, Error> {
+        self.expect_more_of_overdue_work(now);
+        if self.news != News::None || self.plan.breaches > 0 {
+            self.revise(now)?;
+        }
+        if self.obstacle.is_none() && !self.plan.firings.is_empty() {
+            self.look_ahead(now)?;
+        }
+        let Some(&firing) = self.plan.firings.front().filter(|firing| firing.time <= now) else {
+            return Ok(None);
+        };
+        self.plan.firings.pop_front();
+        let Model { net, works, .. } = &self.model;
+        if let Some((work, place)) = works.started_by(net, firing.transition)
+            && works.all[work].planned.is_some()
+        {
+            self.running.insert(self.history.steps.len(), place);
+        }
+        self.history.fire(net, works, Step::planned(net, works, firing));
+        (self.credit, self.has_looked) = (self.credit + 0.25, false);
+        Ok(Some(firing))
+    }
+
+    /// Each guess doubles the overrun, so that a long one takes few.
+    fn expect_more_of_overdue_work(&mut self, now: Ticks) {
+        for (&step, &place) in &self.running {
+            let Step { firing, length } = self.history.steps[step];
+            if firing.time + length.unwrap_or_default() <= now {
+                let believed = self.model.net.places[place].delay;
+                let least = Ticks::from_millionths((believed.millionths() / 20).max(1_000));
+                self.history.set_end(step, place, now + (now - firing.time - believed).max(least));
+                self.news = self.news.max(News::Timing);
+            }
+        }
+    }
+
+    /// Makes the plan fit what has happened, or finds that none does.
+    fn revise(&mut self, now: Ticks) -> Result<(), Error> {
+        let news = std::mem::replace(&mut self.news, News::None);
+        self.model.shorten_missed_windows(&self.history, now);
+        (self.is_proven, self.revision) = (false, self.revision + 1);
+        self.has_looked &= news == News::None;
+        let barred = self.model.barred();
+        let start = Start { model: &self.model, history: &self.history, now };
+        if news == News::Plant {
+            self.horizon.iter_mut().for_each(Horizon::forget);
+            (self.obstacle, self.cause) = (None, None);
+            self.credit = worth(self.plan.firings.len()).into();
+            if !self.covers_order || self.plan.firings.iter().any(|it| barred[it.transition]) {
+                let found = self.planner.rescue(start, 10 * BRIEF, PATIENT)?;
+                match found.firings {
+                    Some(firings) => {
+                        (self.plan, self.covers_order) = (retimed(start, &firings.into()), true);
+                        self.credit = worth(self.plan.firings.len()).into();
+                        return Ok(());
+                    }
+                    None => self.obstacle = Some(found.status),
+                }
+            }
+        }
+        if self.obstacle.is_some() {
+            let is_held = |id| barred[id] || !self.model.winds_down(id);
+            self.plan = retime(&self.model.net, &self.history, now, &self.plan.firings, &is_held);
+            return Ok(());
+        }
+        let known = if news == News::Plant { 0 } else { self.plan.breaches };
+        self.plan = retimed(start, &self.plan.firings);
+        if self.plan.breaches > known
+            && let Some(firings) = self.planner.rescue(start, BRIEF, BRIEF)?.firings
+        {
+            let other = retimed(start, &firings.into());
+            if other.breaches < self.plan.breaches {
+                self.plan = other;
+            }
+        }
+        Ok(())
+    }
+
+    /// Replaces the plan if a search finds a better one.
+    fn look_ahead(&mut self, now: Ticks) -> Result<(), Error> {
+        let start = Start { model: &self.model, history: &self.history, now };
+        let effort = worth(self.plan.firings.len());
+        let better = if let Some(horizon) = &mut self.horizon {
+            if std::mem::replace(&mut self.has_looked, true) {
+                return Ok(());
+            }
+            horizon.steer(start, self.plan.firings[0].transition, &mut self.planner)?
+        } else if self.is_proven || self.credit < effort.into() {
+            None
+        } else {
+            self.credit = 0.0;
+            let found = self.planner.strict(start, Effort::Best(effort))?;
+            let value = |history: History| history.replay(&start.model.net).value;
+            let present = value(start.model.foresee(start.history, &self.plan.firings));
+            self.is_proven = found.status == Status::Optimal;
+            found.firings.filter(|firings| {
+                self.plan.breaches > 0 || value(start.model.foresee(start.history, firings)) < present
+            })
+        };
+        if let Some(firings) = better {
+            self.plan = Plan { firings: firings.into(), breaches: 0 };
+            self.revision += 1;
+        }
+        Ok(())
+    }
+}
+
+fn retimed(start: Start, firings: &VecDeque<Firing>) -> Plan {
+    retime(&start.model.net, start.history, start.now, firings, &|_| false)
+}
+
+/// What it is worth to improve on a plan with so many decisions left.
+fn worth(firings: usize) -> u32 {
+    firings.clamp(IMPROVING.0 as usize, IMPROVING.1 as usize) as u32
+}
