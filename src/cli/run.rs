@@ -54,7 +54,9 @@ fn json(input: &Input, run: &ClosedLoop, record: &Record, uncorrected: Option<Ti
         step_ms: StepTimes { mean, max },
         uncorrected_makespan: uncorrected.map(Exact),
         breaches: &record.breaches,
-        log: log.map(|it| Line { time: Exact(it.time), kind: it.kind.name(), text: &it.text }).collect(),
+        log: log
+            .map(|it| Line { time: Exact(it.time), kind: it.kind.name(), text: &it.text })
+            .collect(),
     };
     result::json_with(&run.controller.model.scenario, &input.net, &record.outcome, further)
 }
@@ -77,7 +79,8 @@ fn words(input: &Input, run: &ClosedLoop, record: &Record, uncorrected: Option<T
     }
     let ((mean, max), count) = (run.thinking.milliseconds(), run.thinking.decisions);
     lines.push(format!("Decisions: {count}, in {mean:.3} ms on average and {max:.3} ms at most"));
-    let notes = run.log.iter().filter(|it| !matches!(it.kind, NoteKind::Firing | NoteKind::Measured));
+    let notes =
+        run.log.iter().filter(|it| !matches!(it.kind, NoteKind::Firing | NoteKind::Measured));
     let schedule = outcome.schedule.iter().map(|it| text::schedule(scenario, &input.net, it));
     lines.iter().map(|line| one_line(line) + "\n").collect::<String>()
         + &text::table(["time", "event"], notes.map(|it| [it.time.to_string(), it.text.clone()]))

@@ -142,7 +142,9 @@ impl ClosedLoop {
 
     /// Does all that is due now.
     pub fn settle(&mut self) -> Result<(), Error> {
-        while let Some((_, event)) = self.coming_events.front().filter(|it| it.0 <= self.now).cloned() {
+        while let Some((_, event)) =
+            self.coming_events.front().filter(|it| it.0 <= self.now).cloned()
+        {
             self.coming_events.pop_front();
             self.befall(event);
         }
@@ -176,7 +178,10 @@ impl ClosedLoop {
             && length != place.delay
         {
             let took = self.written.spell_time(length);
-            self.note(NoteKind::Measured, format!("{} took {took}, not {}", place.name, place.delay));
+            self.note(
+                NoteKind::Measured,
+                format!("{} took {took}, not {}", place.name, place.delay),
+            );
         }
         self.controller.work_ended(step, self.now);
     }
@@ -190,7 +195,8 @@ impl ClosedLoop {
         let overdue = history.ended[ended..].iter().find_map(|stay| {
             let place = &model.net.places[stay.place];
             let excess = stay.left - stay.usable - place.max_wait?;
-            let is_wait = !matches!(place.role, Role::UntilDown(_)) && !model.is_transfer(stay.place);
+            let is_wait =
+                !matches!(place.role, Role::UntilDown(_)) && !model.is_transfer(stay.place);
             let late = self.written.spell_time(excess);
             (is_wait && excess > Ticks::ZERO)
                 .then(|| format!("The wait limit at \"{}\" had to be broken by {late}", place.name))

@@ -10,18 +10,12 @@ use serde::{Deserialize, Serialize};
 use super::history::{History, Step};
 use super::horizon::Horizon;
 use super::model::Model;
-use super::planner::{Effort, Planner, Start};
+use super::planner::{BRIEF, Effort, Found, PATIENT, Planner, Start, worth};
 use super::retime::{NEVER, Plan, retime};
 use crate::net::{Firing, PlaceId};
 use crate::scenario::{Device, Error, ProductId, Scenario};
 use crate::schedule::Status;
 use crate::time::{Ticks, Value};
-
-/// Efforts, in decisions' worth of the budget: to find a plan that breaks less, to find one
-/// without which the plant must wait, and the least and most to improve on one.
-const BRIEF: u32 = 100;
-const PATIENT: u32 = 20_000;
-const IMPROVING: (u32, u32) = (40, 1_500);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Settings {
@@ -75,15 +69,7 @@ pub struct Controller {
 impl Controller {
     pub fn new(scenario: Scenario, settings: Settings) -> Result<Self, Error> {
         let (mut model, mut planner) = (Model::new(scenario)?, Planner::new(settings.reads_clock));
-        let mut first = planner.at_start(&model, Effort::Any(PATIENT))?;
-        if let Some(quick) = first.schedule.as_ref().filter(|_| first.status == Status::Feasible)
-            && settings.horizon.is_none()
-        {
-            let second = planner.at_start(&model, Effort::Best(worth(quick.run.firings.len())))?;
-            if second.schedule.as_ref().is_some_and(|better| better.value <= quick.value) {
-                first = second;
-            }
-        }
+        let first = planner.first_plan(&model, settings.horizon.is_none())?;
         let run = first.schedule.map(|schedule| schedule.run);
         let fastest = || model.net.rates.iter().map(|rate| rate.max).collect();
         model.set_rates(run.as_ref().map_or_else(fastest, |run| run.rates.clone()));
@@ -130,10 +116,11 @@ impl Controller {
             && self.settings.corrects
             && length != believed
         {
-            // A change of a quarter of the longest duration earns a search at once.
+            // A change of a quarter of the longest duration earns a search at once, and noise
+            // only adds up to one slowly.
             let longest = self.model.net.places.iter().map(|it| it.delay).fold(length, Ticks::max);
             let change = (length - believed).to_f64().abs() / longest.to_f64();
-            self.credit += (4.0 * change).min(1.0) * f64::from(worth(self.plan.firings.len()));
+            self.credit += (4.0 * change).powi(2) * f64::from(worth(self.plan.firings.len()));
             self.model.learn(work, length);
             self.news = self.news.max(News::Timing);
             self.horizon.iter_mut().for_each(Horizon::forget);
@@ -254,12 +241,16 @@ impl Controller {
             None
         } else {
             self.credit = 0.0;
-            let found = self.planner.strict(start, Effort::Best(effort))?;
+            let found = match self.planner.recurring(start)? {
+                Some(best) => Found { status: Status::Optimal, firings: Some(best) },
+                None => self.planner.strict(start, Effort::Best(effort))?,
+            };
             let value = |history: History| history.replay(&start.model.net).value;
             let present = value(start.model.foresee(start.history, &self.plan.firings));
             self.is_proven = found.status == Status::Optimal;
             found.firings.filter(|firings| {
-                self.plan.breaches > 0 || value(start.model.foresee(start.history, firings)) < present
+                self.plan.breaches > 0
+                    || value(start.model.foresee(start.history, firings)) < present
             })
         };
         if let Some(firings) = better {
@@ -272,9 +263,4 @@ impl Controller {
 
 fn retimed(start: Start, firings: &VecDeque<Firing>) -> Plan {
     retime(&start.model.net, start.history, start.now, firings, &|_| false)
-}
-
-/// What it is worth to improve on a plan with so many decisions left.
-fn worth(firings: usize) -> u32 {
-    firings.clamp(IMPROVING.0 as usize, IMPROVING.1 as usize) as u32
 }

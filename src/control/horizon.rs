@@ -83,12 +83,16 @@ impl Horizon {
             let now = first[first.len() - 1].time;
             let is_late = |stay: &crate::net::Stay| {
                 let wait = start.model.net.places[stay.place].max_wait;
-                wait.is_some_and(|wait| stay.usable + wait < stay.taken_by.map_or(now, |_| stay.left))
+                wait.is_some_and(|wait| {
+                    stay.usable + wait < stay.taken_by.map_or(now, |_| stay.left)
+                })
             };
-            let mut stays =
-                history.ended[start.history.ended.len()..].iter().chain(history.held.iter().flatten());
+            let mut stays = history.ended[start.history.ended.len()..]
+                .iter()
+                .chain(history.held.iter().flatten());
             if !stays.any(is_late)
-                && let Some(rest) = planner.strict(Start { history: &history, now, ..start }, GUARD)?.firings
+                && let Some(rest) =
+                    planner.strict(Start { history: &history, now, ..start }, GUARD)?.firings
             {
                 return Ok(Some([first, &rest].concat()));
             }
@@ -117,12 +121,18 @@ impl Graph {
             next.truncate(width);
             layers.push(next);
         }
-        let ways = layers.iter().enumerate().flat_map(|(level, ways)| ways.iter().map(move |it| (level, it)));
+        let ways = layers
+            .iter()
+            .enumerate()
+            .flat_map(|(level, ways)| ways.iter().map(move |it| (level, it)));
         let leaves = ways.filter(|(level, way)| *level == depth || self.states[way.state].is_goal);
         let leaf = leaves.min_by_key(|(_, way)| self.rank(way));
-        let back = std::iter::successors(leaf, |&(level, way)| Some((level.checked_sub(1)?, &layers[level - 1][way.last?.1])));
-        let mut path: Vec<Firing> =
-            back.filter_map(|(_, way)| Some(Firing { transition: way.last?.0, time: way.time })).collect();
+        let back = std::iter::successors(leaf, |&(level, way)| {
+            Some((level.checked_sub(1)?, &layers[level - 1][way.last?.1]))
+        });
+        let mut path: Vec<Firing> = back
+            .filter_map(|(_, way)| Some(Firing { transition: way.last?.0, time: way.time }))
+            .collect();
         path.reverse();
         path
     }
@@ -136,7 +146,11 @@ impl Graph {
         let (mut next, mut seen) = (Vec::<Way>::new(), FxHashMap::default());
         for (at, way) in layer.iter().enumerate() {
             for &(firing, state) in self.edges(net, way.state).iter() {
-                let new = Way { state, time: way.time + firing.time, last: Some((firing.transition, at)) };
+                let new = Way {
+                    state,
+                    time: way.time + firing.time,
+                    last: Some((firing.transition, at)),
+                };
                 let slot = *seen.entry(state).or_insert(next.len());
                 match next.get_mut(slot) {
                     None => next.push(new),
@@ -207,13 +221,15 @@ fn after(net: &Net, position: &Position, firing: Firing) -> Vec<Lot> {
 }
 
 /// Lin's definition 7. Paths end where the goal wants more tokens than there were at first.
-fn downstream(net: &Net, barred: &IndexVec<TransitionId, bool>) -> IndexVec<PlaceId, Option<Ticks>> {
+fn downstream(
+    net: &Net,
+    barred: &IndexVec<TransitionId, bool>,
+) -> IndexVec<PlaceId, Option<Ticks>> {
     let is_passed = |place: PlaceId| match net.places[place].role {
         Role::Step { phase, .. } => phase != Phase::Timer,
-        role => matches!(
-            role,
-            Role::Plain | Role::Ready(_) | Role::Begun { .. } | Role::Task { .. }
-        ),
+        role => {
+            matches!(role, Role::Plain | Role::Ready(_) | Role::Begun { .. } | Role::Task { .. })
+        }
     };
     let mut costs: IndexVec<PlaceId, Option<Ticks>> = vec![None; net.places.len()].into();
     for &(place, Want::Exactly(tokens) | Want::AtLeast(tokens)) in net.goals.iter().flatten() {
@@ -222,7 +238,8 @@ fn downstream(net: &Net, barred: &IndexVec<TransitionId, bool>) -> IndexVec<Plac
     let mut has_changed = true;
     while std::mem::take(&mut has_changed) {
         for (_, transition) in net.transitions.iter_enumerated().rev().filter(|it| !barred[it.0]) {
-            let Some(rest) = transition.outputs.iter().filter_map(|it| costs[it.place]).min() else {
+            let Some(rest) = transition.outputs.iter().filter_map(|it| costs[it.place]).min()
+            else {
                 continue;
             };
             for place in transition.inputs.iter().map(|arc| arc.place).filter(|&it| is_passed(it)) {

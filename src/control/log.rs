@@ -40,7 +40,8 @@ pub fn event_words(scenario: &Scenario, plant: &Plant, event: &Event) -> String 
     match *event {
         Event::Retime(ref work, time) => format!("{work} now takes {}", scenario.spell_time(time)),
         Event::Rush(product, batches) => {
-            let (name, plural) = (&plant.products[product].name, if batches == 1 { "" } else { "es" });
+            let (name, plural) =
+                (&plant.products[product].name, if batches == 1 { "" } else { "es" });
             format!("Rush order: {batches} more batch{plural} of {name}")
         }
         Event::Fail(device) => format!("{} fails", plant.device_name(device)),

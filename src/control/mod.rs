@@ -1,7 +1,9 @@
 //! Runs a plant: the predictive controller, a simulated plant, and valve boards as bytes.
 
+pub mod board;
 mod closed_loop;
 mod controller;
+mod exchange;
 mod history;
 mod horizon;
 mod log;
@@ -10,6 +12,7 @@ mod monitor;
 mod planner;
 mod record;
 mod retime;
+mod rig;
 mod simulation;
 #[cfg(test)]
 mod tests;
@@ -17,8 +20,10 @@ mod work;
 
 pub use closed_loop::{ClosedLoop, Thinking};
 pub use controller::Settings;
+pub use exchange::{Activity, Advance, Forecast, Report, Reporter, State};
 pub use log::{Note, NoteKind};
 pub use record::Record;
+pub use rig::Rig;
 
 /// The longest look-ahead that can be asked for.
 pub const LONGEST_HORIZON: u32 = 1_000;

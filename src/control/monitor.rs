@@ -18,7 +18,9 @@ pub struct Monitor {
 
 impl Monitor {
     pub fn new(net: &Net) -> Self {
-        Self { invariants: (net.places.len() <= MOST_PLACES).then(|| place_invariants(net)).flatten() }
+        Self {
+            invariants: (net.places.len() <= MOST_PLACES).then(|| place_invariants(net)).flatten(),
+        }
     }
 
     /// How many invariants it watches, unless the net is too large.
@@ -27,9 +29,16 @@ impl Monitor {
     }
 
     /// What is wrong with the observed marking, if anything.
-    pub fn alarm(&self, net: &Net, history: &History, misread: &BTreeSet<UnitId>) -> Option<String> {
+    pub fn alarm(
+        &self,
+        net: &Net,
+        history: &History,
+        misread: &BTreeSet<UnitId>,
+    ) -> Option<String> {
         let reading = |place: PlaceId| match net.places[place].role {
-            Role::Unit(unit) if misread.contains(&unit) => Some(u64::from(history.tokens(place) == 0)),
+            Role::Unit(unit) if misread.contains(&unit) => {
+                Some(u64::from(history.tokens(place) == 0))
+            }
             _ => Some(history.tokens(place)),
         };
         let observed: IndexVec<PlaceId, _> = net.places.indices().map(reading).collect();
@@ -39,7 +48,9 @@ impl Monitor {
         match found.broken.len() {
             0 => None,
             1 => Some(format!("A place invariant is broken. Suspects: {}", names.join(", "))),
-            many => Some(format!("{many} place invariants are broken. Suspects: {}", names.join(", "))),
+            many => {
+                Some(format!("{many} place invariants are broken. Suspects: {}", names.join(", ")))
+            }
         }
     }
 }

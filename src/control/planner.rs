@@ -4,16 +4,18 @@ use web_time::Duration;
 
 use super::history::History;
 use super::model::Model;
-use crate::net::{Arc, Firing, Lot, Net, PlaceId, Position, Role, TransitionId, Want};
+use crate::net::{Arc, Firing, Lot, Net, PlaceId, Position, Role, Run, TransitionId, Want};
 use crate::scenario::Error;
-use crate::schedule::{Outcome, Status};
+use crate::schedule::{Outcome, Schedule, Status};
 use crate::search::{self, Budget, EngineName, Observer, Progress};
 use crate::time::{Ticks, Value};
 
 /// What the search may spend for each decision that it prepares. Nodes run out first on a usual
 /// machine, so that a run repeats; the clock holds the budget on a slow one or a large net.
-const NODES_PER_DECISION: u64 = 200;
-const TIME_PER_DECISION: Duration = Duration::from_micros(600);
+const NODES_PER_DECISION: u64 = 150;
+const TIME_PER_DECISION: Duration = Duration::from_micros(800);
+/// That search limits its own graph, so this binds only for hundreds of batches.
+const RECURRING: u32 = 2_500;
 const MEMORY: usize = 96 << 20;
 
 /// How far a search goes, in decisions' worth of the budget.
@@ -22,6 +24,17 @@ pub enum Effort {
     Best(u32),
     /// It stops at its first plan.
     Any(u32),
+    /// By the search for plants that repeat, which is exact or else gives nothing.
+    Recurring(u32),
+}
+
+/// The efforts to find a plan that breaks less, and one without which the plant must wait.
+pub const BRIEF: u32 = 100;
+pub const PATIENT: u32 = 15_000;
+
+/// The effort to improve on a plan with so many decisions left.
+pub fn worth(firings: usize) -> u32 {
+    firings.clamp(40, 1_200) as u32
 }
 
 /// Which limits a plan may break.
@@ -42,6 +55,8 @@ pub struct Planner {
     /// Without it only nodes are counted.
     reads_clock: bool,
     pub nodes: u64,
+    /// Until the search for plants that repeat has given up once.
+    may_recur: bool,
 }
 
 /// Where a search starts.
@@ -69,11 +84,12 @@ impl Observer for Stopper {
 
 impl Planner {
     pub fn new(reads_clock: bool) -> Self {
-        Self { reads_clock, nodes: 0 }
+        Self { reads_clock, nodes: 0, may_recur: true }
     }
 
     fn budget(&self, effort: Effort) -> (Budget, Stopper) {
-        let (Effort::Best(decisions) | Effort::Any(decisions)) = effort;
+        let (Effort::Best(decisions) | Effort::Any(decisions) | Effort::Recurring(decisions)) =
+            effort;
         let budget = Budget {
             time: self.reads_clock.then(|| TIME_PER_DECISION * decisions),
             nodes: Some(NODES_PER_DECISION * u64::from(decisions)),
@@ -84,7 +100,30 @@ impl Planner {
     }
 
     /// Before anything has happened, all engines apply and the rates are still free.
-    pub fn at_start(&mut self, model: &Model, effort: Effort) -> Result<Outcome, Error> {
+    pub fn first_plan(&mut self, model: &Model, improves: bool) -> Result<Outcome, Error> {
+        let quick = self.solve(model, Effort::Any(PATIENT))?;
+        let Some(known) =
+            quick.schedule.as_ref().filter(|_| improves && quick.status == Status::Feasible)
+        else {
+            return Ok(quick);
+        };
+        let start = Start { model, history: &History::new(&model.net), now: Ticks::ZERO };
+        if let Some(firings) = self.recurring(start)? {
+            let run = Run { firings, ..Run::default() };
+            let best = Schedule::new(&model.scenario, &model.net, run).map_err(Error::new)?;
+            return Ok(Outcome {
+                status: Status::Optimal,
+                bound: best.value,
+                schedule: Some(best),
+                ..quick
+            });
+        }
+        let longer = self.solve(model, Effort::Best(worth(known.run.firings.len())))?;
+        let is_better = longer.schedule.as_ref().is_some_and(|it| it.value <= known.value);
+        Ok(if is_better { longer } else { quick })
+    }
+
+    fn solve(&mut self, model: &Model, effort: Effort) -> Result<Outcome, Error> {
         let (budget, mut stopper) = self.budget(effort);
         let outcome =
             search::solve(&model.scenario, &model.net, EngineName::Auto, budget, &mut stopper)?;
@@ -95,6 +134,16 @@ impl Planner {
     /// A plan that keeps every limit.
     pub fn strict(&mut self, start: Start, effort: Effort) -> Result<Found, Error> {
         self.search(start, Leniency::None, false, effort)
+    }
+
+    /// The best plan, if the plant repeats itself so that it is quickly found.
+    pub fn recurring(&mut self, start: Start) -> Result<Option<Vec<Firing>>, Error> {
+        if !self.may_recur || !start.model.net.rates.is_empty() {
+            return Ok(None);
+        }
+        let found = self.strict(start, Effort::Recurring(RECURRING))?;
+        self.may_recur = found.status == Status::Optimal;
+        Ok(found.firings.filter(|_| self.may_recur))
     }
 
     /// A plan that breaks as little as it can be made to. It is infeasible only if the order
@@ -161,9 +210,13 @@ impl Planner {
             withhold_new_batches(&mut net, &mut position);
         }
         let (budget, mut stopper) = self.budget(effort);
-        let rest = search::resume(&net, &position, Value::ZERO, budget, &mut stopper)?;
+        let rest = match effort {
+            Effort::Recurring(_) => search::resume_recurring(&net, &position, budget)?,
+            _ => search::resume(&net, &position, Value::ZERO, budget, &mut stopper)?,
+        };
         self.nodes += rest.nodes;
-        let original = |firing: Firing| Firing { transition: ids[firing.transition.index()], ..firing };
+        let original =
+            |firing: Firing| Firing { transition: ids[firing.transition.index()], ..firing };
         let firings = rest.best.map(|best| best.firings.into_iter().map(original).collect());
         Ok(Found { status: rest.status, firings })
     }
@@ -204,7 +257,9 @@ impl Start<'_> {
             for transition in &mut net.transitions {
                 let takes = |place: &PlaceId| transition.inputs.iter().any(|it| it.place == *place);
                 if takes(&empty) && !windows.iter().any(takes) {
-                    transition.inhibitors.extend(windows.iter().map(|&place| Arc { place, weight: 1 }));
+                    transition
+                        .inhibitors
+                        .extend(windows.iter().map(|&place| Arc { place, weight: 1 }));
                 }
             }
         }
@@ -214,12 +269,15 @@ impl Start<'_> {
 /// Makes the goal that of an order which ends with the batches under way.
 fn withhold_new_batches(net: &mut Net, position: &mut Position) {
     let ready = |product| {
-        let lots = position.lots.iter().filter(|it| net.places[it.place].role == Role::Ready(product));
+        let lots =
+            position.lots.iter().filter(|it| net.places[it.place].role == Role::Ready(product));
         lots.map(|lot| lot.tokens).sum::<u32>()
     };
     for (place, want) in net.goals.iter_mut().flatten() {
         match (net.places[*place].role, *want) {
-            (Role::Done(product), Want::Exactly(all)) => *want = Want::Exactly(all - ready(product)),
+            (Role::Done(product), Want::Exactly(all)) => {
+                *want = Want::Exactly(all - ready(product))
+            }
             (Role::Stock { .. }, _) => *want = Want::AtLeast(0),
             _ => {}
         }

@@ -19,7 +19,8 @@ pub struct Record {
 
 impl ClosedLoop {
     pub fn is_disturbed(&self) -> bool {
-        let disturbs = |(_, event): &(Ticks, Event)| matches!(event, Event::Rush(..) | Event::Fail(_));
+        let disturbs =
+            |(_, event): &(Ticks, Event)| matches!(event, Event::Rush(..) | Event::Fail(_));
         self.plant.has_strayed || self.past_events.iter().any(disturbs)
     }
 
@@ -70,7 +71,8 @@ impl ClosedLoop {
             return makespan(self);
         }
         let mut replay = Self::new(&self.written, Settings { corrects: false, ..self.settings })?;
-        replay.coming_events = self.past_events.iter().chain(&self.coming_events).cloned().collect();
+        replay.coming_events =
+            self.past_events.iter().chain(&self.coming_events).cloned().collect();
         replay.plant.sensed = self.plant.sensed.clone();
         replay.run()?;
         makespan(&replay)

@@ -38,7 +38,9 @@ struct Running {
 
 impl Simulation {
     pub fn new(experiment: Option<&Experiment>) -> Self {
-        let Some(Experiment { noise, seed, inputs, .. }) = experiment else { return Self::default() };
+        let Some(Experiment { noise, seed, inputs, .. }) = experiment else {
+            return Self::default();
+        };
         let with_input = inputs.iter().map(|input| input.to.clone()).collect();
         Self { noise: *noise, seed: *seed, with_input, ..Self::default() }
     }
@@ -52,10 +54,12 @@ impl Simulation {
         let runs = self.runs.entry(id).or_default();
         let instance = (id, std::mem::replace(runs, *runs + 1));
         let usual = self.retimed.get(&work.name).copied().unwrap_or(planned);
-        let length = self.sensed.get(&instance).copied().unwrap_or_else(|| self.varied(usual, instance));
+        let length =
+            self.sensed.get(&instance).copied().unwrap_or_else(|| self.varied(usual, instance));
         self.has_strayed |= length != planned;
         let awaits_input = self.with_input.contains(&work.name);
-        self.running.insert(step, Running { instance, start: now, end: now + length, awaits_input });
+        self.running
+            .insert(step, Running { instance, start: now, end: now + length, awaits_input });
     }
 
     /// The noise depends on the instance alone, so that two controllers meet the same.

@@ -9,6 +9,7 @@ use super::bound::{Estimate, Refiner, Strength, has_no_solution};
 use super::depth_first::DepthFirst;
 use super::dispatch::Dispatcher;
 use super::model::Model;
+use super::recurrence::Recurrence;
 use super::space::Space;
 use super::team::{Relay, Team};
 use super::{Budget, Engine, Flow, Race};
@@ -132,4 +133,10 @@ pub fn any_net<'a>(net: &'a Net, budget: &Budget) -> Team<'a> {
     } else {
         team.with(6, kit.prover(Strength::Full, budget.memory / 8 * 5))
     }
+}
+
+/// It ends at once unless the plant repeats itself.
+pub fn recurrence<'a>(net: &'a Net, budget: &Budget) -> Team<'a> {
+    let kit = Kit::new(Model::condensed(net, None), budget);
+    Team::default().with(1, Recurrence::new(kit.space(Strength::Blind), budget.memory))
 }

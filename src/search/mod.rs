@@ -12,6 +12,7 @@ mod dispatch;
 mod engines;
 mod model;
 mod race;
+mod recurrence;
 mod resume;
 mod shop;
 mod space;
@@ -24,7 +25,7 @@ use serde::{Deserialize, Serialize};
 
 pub use engines::EngineName;
 pub use race::{Budget, Engine, Flow, Race};
-pub use resume::{Completion, complete, resume};
+pub use resume::{Completion, complete, resume, resume_recurring};
 
 use crate::net::Net;
 use crate::scenario::{Error, Scenario};

@@ -29,7 +29,8 @@ fn an_undisturbed_run_passes_the_check() {
 #[test]
 fn events_show_in_the_text() {
     // The first batch takes 3, and the second and the rushed one 5 each.
-    let events = r#"event = [{ at = 1, operation = "bake", time = 5 }, { at = 2, rush = "bread" }]"#;
+    let events =
+        r#"event = [{ at = 1, operation = "bake", time = 5 }, { at = 2, rush = "bread" }]"#;
     let finished = pipe(&format!("{OVEN}{events}"), &["run", "-"]);
     for words in ["Finished: 13\n", "Without correction: 13\n", "1 more batch of bread"] {
         assert!(finished.text().contains(words), "{finished:?}");
@@ -40,7 +41,10 @@ fn events_show_in_the_text() {
 fn an_order_that_cannot_be_finished_has_status_1_and_says_why() {
     let finished = pipe(&format!("{OVEN}event = [{{ at = 1, fail = \"oven\" }}]"), &["run", "-"]);
     assert_eq!(finished.status, 1);
-    assert!(finished.stdout.starts_with("The order cannot be finished without oven"), "{finished:?}");
+    assert!(
+        finished.stdout.starts_with("The order cannot be finished without oven"),
+        "{finished:?}"
+    );
 }
 
 #[test]
@@ -57,7 +61,10 @@ fn bad_experiments_are_refused_with_their_cause() {
         (r#"event = [{ at = 1, rush = "bread", batches = 100000 }]"#, "past the limit"),
         (r#"output = [{ channel = 1, valve = "v1" }]"#, "no operation opens or closes"),
         (r#"output = [{ channel = 1 }]"#, "needs either"),
-        (r#"output = [{ channel = 1, unit = "oven" }, { channel = 1, unit = "oven" }]"#, "same channel"),
+        (
+            r#"output = [{ channel = 1, unit = "oven" }, { channel = 1, unit = "oven" }]"#,
+            "same channel",
+        ),
         (r#"input = [{ channel = 2000, operation = "bake" }]"#, "above the limit"),
     ] {
         pipe(&format!("{OVEN}{keys}"), &["run", "-"]).assert_fails(2, cause);

@@ -1,6 +1,9 @@
 //! Plants whose right answer a comment derives, and the paper's.
 
+mod bench;
+mod boards;
 mod random;
+mod safety;
 
 use super::{ClosedLoop, NoteKind, Settings};
 use crate::scenario::{Overrides, Scenario};
@@ -161,7 +164,8 @@ fn the_papers_experiments_run_to_their_ends() {
     let run = ran(&example("beer-durations"));
     assert!(Some(makespan(&run)) <= run.makespan_uncorrected().unwrap());
     let starts = |run: &ClosedLoop, names: &[&str], from: i64| {
-        let is_one = |text: &str| names.iter().any(|name| text.split(' ').take(2).eq(["start", name]));
+        let is_one =
+            |text: &str| names.iter().any(|name| text.split(' ').take(2).eq(["start", name]));
         run.log.iter().filter(|it| it.time >= Ticks::whole(from) && is_one(&it.text)).count()
     };
     assert_eq!(starts(&ran(&example("beer-rush")), &["o6", "o7"], 0), 12);

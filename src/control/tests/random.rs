@@ -45,7 +45,10 @@ fn disturb(plant: &mut Plant, rng: &mut Rng) {
                 events.push((at, Event::Retime(name, Ticks::whole(rng.i64(0..7)))));
             }
             1 if plant.materials.is_empty() && !plant.products.is_empty() => {
-                events.push((at, Event::Rush(rng.usize(..plant.products.len()).into(), rng.u32(1..3))));
+                events.push((
+                    at,
+                    Event::Rush(rng.usize(..plant.products.len()).into(), rng.u32(1..3)),
+                ));
             }
             _ => {
                 let device = devices[rng.usize(..devices.len())];
@@ -61,7 +64,11 @@ fn disturb(plant: &mut Plant, rng: &mut Rng) {
 }
 
 /// Holds one operation against the events, which the verifier does not know.
-fn check_against_events(plant: &Plant, all: &[Operation], operation: &Operation) -> Result<(), String> {
+fn check_against_events(
+    plant: &Plant,
+    all: &[Operation],
+    operation: &Operation,
+) -> Result<(), String> {
     let (mode, experiment) = (operation.mode(plant), &plant.experiment);
     let name = plant.work_name(mode, operation.name(plant));
     let known = || experiment.events.iter().filter(|it| it.0 <= operation.start).rev();
@@ -77,13 +84,16 @@ fn check_against_events(plant: &Plant, all: &[Operation], operation: &Operation)
         }
     }
     let is_failed = |device: Device| {
-        let mut concerning = known().filter(|it| it.1 == Event::Fail(device) || it.1 == Event::Repair(device));
+        let mut concerning =
+            known().filter(|it| it.1 == Event::Fail(device) || it.1 == Event::Repair(device));
         concerning.next().is_some_and(|it| it.1 == Event::Fail(device))
     };
     let valves = mode.operation.iter().flat_map(|&id| &plant.operations[id].open);
     let units = mode.units().chain(operation.unit(plant)).chain(mode.empties.clone());
     let may_have_set_out = all.iter().any(|other| !other.mode(plant).transfer.is_zero());
-    if !may_have_set_out && units.map(Device::Unit).chain(valves.copied().map(Device::Valve)).any(is_failed) {
+    if !may_have_set_out
+        && units.map(Device::Unit).chain(valves.copied().map(Device::Valve)).any(is_failed)
+    {
         return Err(format!("{name} started at {} on a failed device", operation.start));
     }
     let Job::Step { product, batch, .. } = operation.job else { return Ok(()) };
@@ -119,7 +129,8 @@ fn under_random_events_every_order_is_finished_and_verified() {
         let Model::Plant(plant) = &mut scenario.model else { panic!("{text}") };
         disturb(plant, &mut Rng::with_seed(seed));
         let experiment = plant.experiment.clone();
-        let settings = Settings { horizon: (seed % 8 == 0).then_some(2), corrects: seed % 8 != 1, ..COUNTED };
+        let settings =
+            Settings { horizon: (seed % 8 == 0).then_some(2), corrects: seed % 8 != 1, ..COUNTED };
         match run_disturbed(&scenario, settings) {
             Ok(true) => breaking += 1,
             Ok(false) => keeping += 1,
@@ -127,6 +138,11 @@ fn under_random_events_every_order_is_finished_and_verified() {
         }
     }
     faults.sort_by_key(String::len);
-    assert!(faults.is_empty(), "{} faults:\n{}", faults.len(), faults[..faults.len().min(4)].join("\n"));
+    assert!(
+        faults.is_empty(),
+        "{} faults:\n{}",
+        faults.len(),
+        faults[..faults.len().min(4)].join("\n")
+    );
     assert!(0 < breaking && breaking < keeping, "{breaking} broke a limit, {keeping} none");
 }

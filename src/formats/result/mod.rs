@@ -82,7 +82,12 @@ pub fn json(scenario: &Scenario, net: &Net, outcome: &Outcome) -> String {
 }
 
 /// A result with the fields of `more` as further keys.
-pub fn json_with(scenario: &Scenario, net: &Net, outcome: &Outcome, more: impl Serialize) -> String {
+pub fn json_with(
+    scenario: &Scenario,
+    net: &Net,
+    outcome: &Outcome,
+    more: impl Serialize,
+) -> String {
     let schedule = outcome.schedule.as_ref();
     let rates = schedule.iter().flat_map(|schedule| net.rates.iter().zip(&schedule.run.rates));
     let report = Report {
@@ -105,7 +110,8 @@ pub fn json_with(scenario: &Scenario, net: &Net, outcome: &Outcome, more: impl S
         operations: schedule.map(|schedule| entries(scenario, net, schedule)).unwrap_or_default(),
         firings: schedule.and_then(|schedule| firings(scenario, schedule)),
     };
-    serde_json::to_string_pretty(&Joined { report, more }).expect("a report has only text keys") + "\n"
+    serde_json::to_string_pretty(&Joined { report, more }).expect("a report has only text keys")
+        + "\n"
 }
 
 fn firings(scenario: &Scenario, schedule: &Schedule) -> Option<Vec<NamedFiring>> {

@@ -155,7 +155,13 @@ impl Check<'_> {
         );
         let (min, max) = (step.min_wait, step.max_wait.unwrap_or(wait));
         require!(wait >= min, Wait, "{} waits for {wait}, and min_wait is {min}", name(run));
-        require_in_time!(self.roster, wait <= max, Wait, "{} waits for {wait}, and max_wait is {max}", name(run));
+        require_in_time!(
+            self.roster,
+            wait <= max,
+            Wait,
+            "{} waits for {wait}, and max_wait is {max}",
+            name(run)
+        );
         Ok(())
     }
 
@@ -165,7 +171,8 @@ impl Check<'_> {
         spans.sort_unstable();
         for (&(_, end, run), &(begin, _, next)) in spans.iter().zip(spans.iter().skip(1)) {
             let name = |run| self.roster.name(run);
-            let gap = || format!("{} begins at {begin}, but {} ends at {end}", name(next), name(run));
+            let gap =
+                || format!("{} begins at {begin}, but {} ends at {end}", name(next), name(run));
             require!(begin >= end, Uninterrupted, "{}", gap());
             require_in_time!(self.roster, begin == end, Uninterrupted, "{}", gap());
         }

@@ -7,6 +7,7 @@ mod tests;
 
 pub use complete::{Completion, complete};
 
+use super::team::Team;
 use super::{Budget, Observer, Progress, Race, auto};
 use crate::net::{Firing, Net, Position, Run};
 use crate::scenario::Error;
@@ -42,6 +43,22 @@ pub fn resume(
     budget: Budget,
     observer: &mut dyn Observer,
 ) -> Result<Rest, Error> {
+    resume_with(auto::any_net, net, position, floor, budget, observer)
+}
+
+/// The same by the search for plants that repeat alone. It ends unproven if the plant does not.
+pub fn resume_recurring(net: &Net, position: &Position, budget: Budget) -> Result<Rest, Error> {
+    resume_with(auto::recurrence, net, position, Value::ZERO, budget, &mut ())
+}
+
+fn resume_with(
+    engine: for<'a> fn(&'a Net, &Budget) -> Team<'a>,
+    net: &Net,
+    position: &Position,
+    floor: Value,
+    budget: Budget,
+    observer: &mut dyn Observer,
+) -> Result<Rest, Error> {
     if net.goals.is_empty() {
         return Err(Error::new("the net has no goal marking to reach"));
     }
@@ -54,7 +71,7 @@ pub fn resume(
     let mut relay = Relay { observer, past, floor, is_at_floor: false };
     let judge = Box::new(|run| valued(&derived.net, run));
     let mut race = Race::judged_by(judge, &derived.net, budget, &mut relay);
-    race.run(&mut auto::any_net(&derived.net, &budget));
+    race.run(&mut engine(&derived.net, &budget));
     let outcome = race.outcome()?;
     let best = outcome.schedule.map(|schedule| Ending {
         firings: derived.original_firings(&schedule.run, position.now),

@@ -168,30 +168,36 @@ static WAIT: Record = record!(
 const DEVICES: &[Noun] = &[Noun::Unit, Noun::Valve];
 const WORK: &[Noun] = &[Noun::Operation, Noun::Step, Noun::Task];
 
-static EVENT: Record = record!(
-    "event",
-    None,
-    field("at", "At", Time, "When it happens").in_head().required(),
-    field("rush", "Rush order", One(&[Noun::Product]), "More batches are ordered")
-        .required()
-        .vital()
-        .replaces(&["operation", "time", "fail", "misread", "repair"]),
-    field("batches", "Batches", Number, "How many more").or("1"),
-    field("operation", "New duration", One(WORK), "It takes another time from then on")
-        .vital()
-        .with("time")
-        .replaces(&["rush", "batches", "fail", "misread", "repair"]),
-    field("time", "Time", Time, "The new duration"),
-    field("fail", "Failure", One(DEVICES), "Nothing that needs it can start")
-        .vital()
-        .replaces(&["rush", "batches", "operation", "time", "misread", "repair"]),
-    field("misread", "Sensor fault", One(&[Noun::Unit]), "Its sensor says the opposite")
-        .vital()
-        .replaces(&["rush", "batches", "operation", "time", "fail", "repair"]),
-    field("repair", "Repair", One(DEVICES), "It works again")
-        .vital()
-        .replaces(&["rush", "batches", "operation", "time", "fail", "misread"]),
-);
+static EVENT: Record =
+    record!(
+        "event",
+        None,
+        field("at", "At", Time, "When it happens").in_head().required(),
+        field("rush", "Rush order", One(&[Noun::Product]), "More batches are ordered")
+            .required()
+            .vital()
+            .replaces(&["operation", "time", "fail", "misread", "repair"]),
+        field("batches", "Batches", Number, "How many more").or("1"),
+        field("operation", "New duration", One(WORK), "It takes another time from then on")
+            .vital()
+            .with("time")
+            .replaces(&["rush", "batches", "fail", "misread", "repair"]),
+        field("time", "Time", Time, "The new duration"),
+        field("fail", "Failure", One(DEVICES), "Nothing that needs it can start")
+            .vital()
+            .replaces(&["rush", "batches", "operation", "time", "misread", "repair"]),
+        field("misread", "Sensor fault", One(&[Noun::Unit]), "Its sensor says the opposite")
+            .vital()
+            .replaces(&["rush", "batches", "operation", "time", "fail", "repair"]),
+        field("repair", "Repair", One(DEVICES), "It works again").vital().replaces(&[
+            "rush",
+            "batches",
+            "operation",
+            "time",
+            "fail",
+            "misread"
+        ]),
+    );
 
 const CHANNEL: Field = field("channel", "Channel", Number, "A coil or a pin").in_head().required();
 const INVERTED: Field = field("inverted", "Inverted", Flag, "The channel is active when low");
