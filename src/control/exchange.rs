@@ -78,7 +78,7 @@ impl Reporter {
     }
 
     pub fn advance(&mut self, advance: Advance) -> Result<(), Error> {
-        let (run, time) = (&mut self.run, advance.time.max(self.run.now));
+        let (time, run) = (advance.time.max(self.run.now), &mut self.run);
         run.plant.listens = advance.listens;
         advance.done.iter().for_each(|&step| run.plant.sense_end(step, time));
         for event in advance.events {

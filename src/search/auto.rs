@@ -131,7 +131,8 @@ pub fn any_net<'a>(net: &'a Net, budget: &Budget) -> Team<'a> {
         let bounds = kit.prover(Strength::Full, quarter);
         team.with(7, kit.word_search(quarter)).with(3, bounds)
     } else {
-        team.with(6, kit.prover(Strength::Full, budget.memory / 8 * 5))
+        let recurrence = Recurrence::new(kit.space(Strength::Blind), quarter);
+        team.with(6, kit.prover(Strength::Full, budget.memory / 8 * 5)).with(24, recurrence)
     }
 }
 

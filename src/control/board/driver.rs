@@ -77,6 +77,11 @@ impl Driver {
         self.is_greeted && !self.is_armed && !self.is_writing()
     }
 
+    /// Whether the port can be closed with nothing left unsaid.
+    pub fn can_let_go(&self) -> bool {
+        !self.is_greeted || !self.is_writing()
+    }
+
     pub fn is_writing(&self) -> bool {
         let only_reads = |errand: &Errand| matches!(errand.purpose, Purpose::Read(_));
         self.must_close

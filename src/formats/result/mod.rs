@@ -130,7 +130,11 @@ pub fn csv(scenario: &Scenario, net: &Net, schedule: &Schedule) -> String {
         text += &entry.cells(csv_text).join(",");
         text += "\r\n";
     }
-    // Without a byte-order mark, Excel reads a file in the local code page.
+    csv_file(text)
+}
+
+/// Without a byte-order mark, Excel reads a file in the local code page.
+pub fn csv_file(text: String) -> String {
     if text.is_ascii() { text } else { format!("\u{feff}{text}") }
 }
 

@@ -19,6 +19,7 @@ mod workers;
 use leptos::ev;
 use leptos::prelude::*;
 
+use super::control;
 use super::link_state::LinkState;
 use super::state::AppState;
 use super::teach::{Classroom, LessonPanel};
@@ -75,6 +76,7 @@ fn App() -> impl IntoView {
     provide_context(Menus::new());
     provide_context(page.shared_state());
     Classroom::provide();
+    control::provide_station();
     page.follow_address();
     page.listen_for_shortcuts();
     page.warn_of_full_storage();
@@ -83,6 +85,7 @@ fn App() -> impl IntoView {
     });
     view! {
         <Header page />
+        <control::EmergencyStop />
         <main>
             <LessonPanel />
             <Editor page />

@@ -11,7 +11,7 @@ use crate::ui::link_state::{Pairs, spelled, value_of};
 use crate::ui::site::{load_lesson, named_file};
 
 /// Headings of the menu, with the names and titles of the files in `static/scenarios`.
-pub const EXAMPLES: [(&str, &[(&str, &str)]); 2] = [
+pub const EXAMPLES: [(&str, &[(&str, &str)]); 3] = [
     (
         "Recipes and storage",
         &[
@@ -29,6 +29,14 @@ pub const EXAMPLES: [(&str, &[(&str, &str)]); 2] = [
             ("beer", "Beer filtration"),
             ("two-product-plant", "Two-product plant"),
             ("xy-router", "XY router"),
+        ],
+    ),
+    (
+        "Events, to run under Control",
+        &[
+            ("beer-durations", "Beer: cleanings take other times"),
+            ("beer-rush", "Beer: two rush orders"),
+            ("beer-failures", "Beer: two filters fail"),
         ],
     ),
 ];
