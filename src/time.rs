@@ -80,6 +80,8 @@ impl Decimal {
 
 impl Value {
     pub const ZERO: Self = Self(0);
+    /// The bound that holds before anything is known.
+    pub const LOWEST: Self = Self(-i128::MAX);
 
     pub const fn from_trillionths(trillionths: i128) -> Self {
         Self(trillionths)
@@ -93,9 +95,19 @@ impl Value {
         self.0 as f64 / (ONE as f64 * ONE as f64)
     }
 
+    /// The product, with its further decimal places cut off.
+    pub fn times(self, factor: Decimal) -> Self {
+        let (one, factor) = (i128::from(ONE), i128::from(factor.0));
+        Self((self.0 / one).saturating_mul(factor).saturating_add(self.0 % one * factor / one))
+    }
+
+    pub fn nearest(self) -> Decimal {
+        (self + Self(i128::from(ONE) / 2)).floor()
+    }
+
     /// The millionth at or below this value.
     pub fn floor(self) -> Decimal {
-        Decimal(i64::try_from(self.0.div_euclid(ONE.into())).unwrap_or(i64::MAX))
+        Decimal(self.0.div_euclid(ONE.into()).clamp(i64::MIN.into(), i64::MAX.into()) as i64)
     }
 }
 

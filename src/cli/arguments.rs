@@ -137,7 +137,7 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 fn engine() -> impl TypedValueParser<Value = EngineName> {
-    let named = |name: String| EngineName::ALL.into_iter().find(|engine| engine.name() == name);
-    PossibleValuesParser::new(EngineName::ALL.map(EngineName::name))
+    let named = |name: String| EngineName::every().find(|engine| engine.name() == name);
+    PossibleValuesParser::new(EngineName::every().map(EngineName::name))
         .map(move |name| named(name).unwrap_or_default())
 }

@@ -100,7 +100,9 @@ fn check(source: &Source, result: Option<&Path>) -> Result<(), Failure> {
 }
 
 fn analyse(source: &Source, json: bool) -> Result<(), Failure> {
-    let Input { scenario, net, ids, .. } = &Input::load(source)?;
+    let input = Input::load(source)?;
+    let Input { scenario, net, ids, .. } = &input;
+    net.refuse_hybrid("analysed").map_err(|error| input.failure(error))?;
     let found = Analysis::new(net, Budget::default().memory);
     let names = NodeNames::new(scenario, net);
     print(&match json {

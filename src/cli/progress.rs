@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::formats::one_line;
 use crate::scenario::Scenario;
+use crate::schedule::gap;
 use crate::search::{Observer, Progress};
 
 /// Seconds between two updates of the line.
@@ -52,11 +53,7 @@ impl Observer for Watcher<'_> {
         self.shown_at = seconds;
         let best = match best {
             Some(best) => {
-                format!(
-                    "best {}, {}",
-                    self.scenario.spell_value(best),
-                    super::text::gap(best, bound)
-                )
+                format!("best {}, {}", self.scenario.spell_value(best), gap(best, bound))
             }
             None => "no schedule yet".to_owned(),
         };

@@ -1,11 +1,11 @@
 //! What the commands print for people to read.
 
-use crate::formats::result::{Entry, entries};
+use crate::formats::result::{Entry, entries, flows};
 use crate::formats::{counted, one_line};
 use crate::net::{Arc, Net};
 use crate::scenario::{Model, Objective, Scenario};
 use crate::schedule::verify::Verdict;
-use crate::schedule::{Outcome, Schedule, Status};
+use crate::schedule::{Outcome, Schedule, Status, gap};
 use crate::time::Value;
 
 /// A longer cell is not cut, but the other rows are not padded to match it.
@@ -43,18 +43,16 @@ pub fn summary(scenario: &Scenario, outcome: &Outcome) -> String {
     lines.iter().map(|line| one_line(line) + "\n").collect()
 }
 
-pub fn gap(best: Value, bound: Value) -> String {
-    let share = if best > bound { (best - bound).to_f64() / best.to_f64() } else { 0.0 };
-    // Rounded up, so that an open gap never reads as none.
-    format!("gap {:.1}%", (share * 1000.0).ceil() / 10.0)
-}
-
 pub fn schedule(scenario: &Scenario, net: &Net, schedule: &Schedule) -> String {
     let rates = net.rates.iter().zip(&schedule.run.rates);
     let rates = rates.map(|(rate, value)| [rate.name.clone(), value.to_string()]);
     let operations = entries(scenario, net, schedule);
     let mut text = table(["rate", "set to"], rates)
         + &table(Entry::COLUMNS, operations.iter().map(|entry| entry.cells(str::to_owned)));
+    let flows = flows(scenario, net, &schedule.run).into_iter();
+    let flows = flows
+        .map(|it| [it.unit, it.from.0.to_string(), it.to.0.to_string(), it.rate.0.to_string()]);
+    text += &table(["continuous", "from", "to", "rate"], flows);
     if scenario.plant().is_none() {
         let firings = schedule.run.firings.iter();
         let firings =

@@ -1,6 +1,7 @@
 //! Writes scenarios as a person would type them.
 
 use crate::scenario::{DrawnGoal, DrawnNet, DrawnPlace, DrawnTransition, Point, Scenario, Want};
+use crate::time::Decimal;
 
 const LINE_WIDTH: usize = 100;
 
@@ -78,6 +79,7 @@ pub(super) fn quoted(text: &str) -> String {
 /// The scenario file of a drawn net.
 pub fn drawn_text(heading: &Heading, net: &DrawnNet) -> String {
     let mut document = Document::new(heading);
+    net.periods.iter().flat_map(|it| it.numbers()).for_each(|(key, it)| document.set(key, it));
     if net.places.is_empty() {
         // This alone marks the scenario as a drawn net.
         document.set_list("place", &[]);
@@ -92,11 +94,7 @@ fn write_place(document: &mut Document, place: &DrawnPlace) {
     document.begin("place");
     document.set("name", quoted(&place.name));
     document.set_some("label", place.label.as_deref().map(quoted));
-    document.set_some("tokens", (place.tokens > 0).then_some(place.tokens));
-    document.set_some("release", (!place.release.is_zero()).then_some(place.release));
-    document.set_some("delay", (!place.delay.is_zero()).then_some(place.delay));
-    document.set_some("max_wait", place.max_wait);
-    document.set_some("capacity", place.capacity);
+    place.numbers().for_each(|(key, number)| document.set(key, number));
     document.set_some("position", place.position.map(position));
 }
 
@@ -104,12 +102,13 @@ fn write_transition(document: &mut Document, net: &DrawnNet, transition: &DrawnT
     document.begin("transition");
     document.set("name", quoted(&transition.name));
     document.set_some("label", transition.label.as_deref().map(quoted));
-    let DrawnTransition { from, to, unless, .. } = transition;
-    for (key, arcs) in [("from", from), ("to", to), ("unless", unless)] {
+    document.set_some("rate", transition.speed.map(|it| format!("[{}, {}]", it.min, it.max)));
+    document.set_some("given_rate", transition.speed.and_then(|speed| speed.given));
+    for (key, arcs) in ["from", "to", "unless"].into_iter().zip(&transition.arcs()) {
         let names = arcs.iter().map(|&(place, _)| quoted(&net.places[place].name));
         match &names.collect::<Vec<_>>()[..] {
             [] => {}
-            _ if arcs.iter().any(|&(_, weight)| weight != 1) => {
+            _ if arcs.iter().any(|&(_, weight)| weight != Decimal::ONE) => {
                 document.set(key, by_place(net, arcs))
             }
             [name] => document.set(key, name),
@@ -133,9 +132,9 @@ fn write_goal(document: &mut Document, net: &DrawnNet, goal: &DrawnGoal) {
     }
 }
 
-fn by_place(net: &DrawnNet, counts: &[(usize, u32)]) -> String {
-    let entry = |&(place, count): &(usize, u32)| {
-        let name = &net.places[place].name;
+fn by_place<T: std::fmt::Display>(net: &DrawnNet, counts: &[(usize, T)]) -> String {
+    let entry = |(place, count): &(usize, T)| {
+        let name = &net.places[*place].name;
         let is_bare =
             name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_".contains(&byte));
         format!("{} = {count}", if is_bare { name.clone() } else { quoted(name) })
@@ -144,6 +143,6 @@ fn by_place(net: &DrawnNet, counts: &[(usize, u32)]) -> String {
 }
 
 fn position(Point { x, y }: Point) -> String {
-    let [x, y] = [x, y].map(crate::time::Decimal::rounded);
+    let [x, y] = [x, y].map(Decimal::rounded);
     format!("[{x}, {y}]")
 }

@@ -4,6 +4,7 @@
 //! `max_wait` after that. Firing takes no time and uses the oldest tokens.
 
 mod compile;
+mod continuous;
 pub mod layout;
 mod position;
 mod replay;
@@ -15,13 +16,14 @@ use index_vec::{IndexVec, define_index_type};
 use serde::{Deserialize, Serialize};
 
 pub use compile::{compile, compile_plant};
+pub use continuous::{Dose, Track, on_graph};
 pub use layout::Layout;
 pub use position::{Lot, Position};
 pub use replay::{Replay, ReplayError, Stay};
 pub use role::{Lane, LaneId, Phase, Role, Setup, Vessel};
 
 pub use crate::scenario::Want;
-use crate::scenario::{OperationId, Point, Rate, RateId};
+use crate::scenario::{Level, OperationId, Periods, Point, Rate, RateId, Speed};
 use crate::time::{Decimal, Ticks, Value};
 
 define_index_type! { pub struct PlaceId = u32; }
@@ -30,7 +32,7 @@ define_index_type! { pub struct TransitionId = u32; }
 /// A net with its goals and its objective.
 ///
 /// The value of a run, to be made least, is `makespan_weight` times its makespan, plus what its
-/// firings cost, plus what its tokens' stays cost. No term is negative.
+/// firings cost, plus what its tokens' stays cost. No term is negative, unless it has `periods`.
 #[derive(Clone, Debug, Default)]
 pub struct Net {
     pub places: IndexVec<PlaceId, Place>,
@@ -42,6 +44,10 @@ pub struct Net {
     pub lanes: IndexVec<LaneId, Lane>,
     /// The maximal sets of conflicting operations. Each has a monitor place.
     pub conflicts: Vec<Vec<OperationId>>,
+    /// Makes it a hybrid net, whose runs last until the horizon. Their value starts from
+    /// `base_value`, and falls with the worth of what the continuous places gain.
+    pub periods: Option<Periods>,
+    pub base_value: Value,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -61,6 +67,8 @@ pub struct Place {
     pub pace: Option<(Decimal, RateId)>,
     /// The price of each time unit that a token stays. Only stays of variable length have one.
     pub cost_per_time: Decimal,
+    /// Makes it a continuous place, which holds no tokens.
+    pub level: Option<Level>,
     pub position: Option<Point>,
 }
 
@@ -72,6 +80,11 @@ pub struct Transition {
     pub outputs: Vec<Arc>,
     /// Each of these places must hold fewer tokens than the weight, usable or not.
     pub inhibitors: Vec<Arc>,
+    /// The arcs from and to continuous places.
+    pub draws: Vec<Dose>,
+    pub fills: Vec<Dose>,
+    /// Makes it a continuous transition, which never fires, and has no other arcs than those.
+    pub speed: Option<Speed>,
     pub cost: Value,
     pub lateness: Option<Lateness>,
     /// Each firing also costs this price times the rate.
@@ -103,7 +116,8 @@ pub type Goal = Vec<(PlaceId, Want)>;
 pub struct Run {
     /// In firing order, so the times never decrease.
     pub firings: Vec<Firing>,
-    /// One for each of the net's rates.
+    /// One for each of the net's rates. In a hybrid net, one for each period of its first
+    /// continuous transition, then of its second, and so on.
     pub rates: IndexVec<RateId, Decimal>,
 }
 
@@ -115,7 +129,9 @@ pub struct Firing {
 
 impl Net {
     pub fn arc_count(&self) -> usize {
-        let arcs = |t: &Transition| t.inputs.len() + t.outputs.len() + t.inhibitors.len();
+        let arcs = |t: &Transition| {
+            t.inputs.len() + t.outputs.len() + t.inhibitors.len() + t.doses().count()
+        };
         self.transitions.iter().map(arcs).sum()
     }
 

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use index_vec::IndexVec;
 
-use super::{Firing, Goal, Lot, Net, PlaceId, Position, Run};
+use super::{Firing, Goal, Lot, Net, PlaceId, Position, Run, Track};
 use crate::time::{Ticks, Value};
 
 /// Tokens that entered a place together and left it together.
@@ -29,6 +29,8 @@ pub struct Replay {
     pub stays: Vec<Stay>,
     pub makespan: Ticks,
     pub value: Value,
+    /// One for each continuous place.
+    pub tracks: Vec<Track>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -49,12 +51,15 @@ pub enum ReplayError {
 
 impl Net {
     pub fn replay(&self, run: &Run) -> Result<Replay, ReplayError> {
+        if let Some(periods) = self.periods {
+            return self.replay_periods(run, periods);
+        }
         let game = self.play(run)?;
         let ends = self.goals.iter().filter_map(|goal| game.reaches(goal));
         let makespan = ends.min().ok_or(ReplayError::NoGoal)?;
         let stays = game.stays_until(makespan)?;
         let value = self.makespan_weight * makespan + self.costs(run, &stays);
-        Ok(Replay { stays, makespan, value })
+        Ok(Replay { stays, makespan, value, tracks: Vec::new() })
     }
 
     /// A run that has got as far as `now`. Delays under way count whole, and the makespan is the
@@ -69,7 +74,7 @@ impl Net {
         }));
         let makespan = stays.iter().map(|stay| stay.left).fold(now, Ticks::max);
         let value = self.makespan_weight * makespan + self.costs(run, &stays);
-        Ok(Replay { stays, makespan, value })
+        Ok(Replay { stays, makespan, value, tracks: Vec::new() })
     }
 
     /// Where a run has led by `now`, which is no earlier than its last firing.

@@ -114,6 +114,11 @@ pub enum Setup {
 }
 
 impl Role {
+    /// Whether the delay of such a place is time in which something is being made.
+    pub fn is_work(self) -> bool {
+        matches!(self, Self::Plain | Self::Task { .. } | Self::Step { phase: Phase::Running, .. })
+    }
+
     /// The lane that this place is in.
     pub fn lane(self) -> Option<LaneId> {
         match self {

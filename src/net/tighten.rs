@@ -21,6 +21,10 @@ const PASSES: usize = 64;
 impl Net {
     /// The same firings at their earliest times, if that is a run and no worse.
     pub fn tightened(&self, run: &Run, replay: &Replay) -> Option<(Run, Replay)> {
+        // Levels move with time, so there an earlier firing is another run.
+        if self.periods.is_some() {
+            return None;
+        }
         let times = earliest_times(run.firings.len(), &self.lags(run, replay))?;
         let retimed =
             run.firings.iter().zip(times).map(|(&firing, time)| Firing { time, ..firing });

@@ -2,7 +2,8 @@
 //!
 //! Places are referred to by their position in `DrawnNet::places`.
 
-use crate::time::Ticks;
+use super::{Level, Periods, Speed};
+use crate::time::{Decimal, Ticks};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct DrawnNet {
@@ -10,6 +11,8 @@ pub struct DrawnNet {
     pub transitions: Vec<DrawnTransition>,
     /// Reaching any one of them ends the run. A net without one cannot be solved.
     pub goals: Vec<DrawnGoal>,
+    /// With these, a run lasts until the horizon, and needs no goal.
+    pub periods: Option<Periods>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -24,6 +27,8 @@ pub struct DrawnPlace {
     pub delay: Ticks,
     pub max_wait: Option<Ticks>,
     pub capacity: Option<u32>,
+    /// Makes it a continuous place, which has none of the above but its names.
+    pub level: Option<Level>,
     pub position: Option<Point>,
 }
 
@@ -36,7 +41,44 @@ pub struct DrawnTransition {
     pub to: Vec<(usize, u32)>,
     /// Inhibitor arcs: each place must hold fewer tokens than the weight.
     pub unless: Vec<(usize, u32)>,
+    /// The arcs from and to continuous places.
+    pub draws: Vec<(usize, Decimal)>,
+    pub fills: Vec<(usize, Decimal)>,
+    /// Makes it a continuous transition, which has no other arcs than those.
+    pub speed: Option<Speed>,
     pub position: Option<Point>,
+}
+
+impl DrawnPlace {
+    /// Its numbers by their keys, but for those that need not be written.
+    pub fn numbers(&self) -> impl Iterator<Item = (&'static str, Decimal)> + use<> {
+        let (level, given) =
+            (self.level.unwrap_or_default(), |it: Decimal| (!it.is_zero()).then_some(it));
+        let numbers = [
+            ("tokens", given(Decimal::whole(self.tokens.into()))),
+            ("amount", self.level.map(|level| level.initial)),
+            ("release", given(self.release)),
+            ("delay", given(self.delay)),
+            ("max_wait", self.max_wait),
+            ("capacity", self.capacity.map(|most| Decimal::whole(most.into())).or(level.capacity)),
+            ("demand", given(level.demand)),
+            ("price", given(level.price)),
+        ];
+        numbers.into_iter().filter_map(|(key, number)| Some((key, number?)))
+    }
+}
+
+impl DrawnTransition {
+    /// Its arcs `from`, `to` and `unless`, whichever kind of place they have.
+    pub fn arcs(&self) -> [Vec<(usize, Decimal)>; 3] {
+        [(&self.from, &self.draws[..]), (&self.to, &self.fills), (&self.unless, &[])].map(
+            |(counts, amounts)| {
+                let counts =
+                    counts.iter().map(|&(place, count)| (place, Decimal::whole(count.into())));
+                counts.chain(amounts.iter().copied()).collect()
+            },
+        )
+    }
 }
 
 /// What a goal wants of the places that it names. The others may hold anything.

@@ -24,3 +24,6 @@ pub const USES: u32 = 1_000;
 pub const CONFLICT_SETS: usize = 2_000;
 /// The highest channel of a valve board. One Modbus request can set so many coils and one more.
 pub const LAST_CHANNEL: u16 = 1_967;
+/// Periods in a horizon, and those times the places and arcs of the net.
+pub const PERIODS: i64 = 10_000;
+pub const ARC_PERIODS: usize = 500_000;

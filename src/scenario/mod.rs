@@ -4,6 +4,7 @@ mod drawn;
 mod error;
 mod experiment;
 mod filling;
+mod hybrid;
 pub mod limits;
 mod plant;
 mod read;
@@ -13,6 +14,7 @@ pub use drawn::{DrawnGoal, DrawnNet, DrawnPlace, DrawnTransition, Point, Want};
 pub use error::{Error, Key, nearest};
 pub use experiment::{Device, Event, Experiment, Wire};
 pub use filling::{Filled, Misfit};
+pub use hybrid::{ContinuousUnit, Level, Periods, Speed};
 pub use plant::*;
 pub use read::{Overrides, StoragePolicy};
 pub use recipe::*;
@@ -44,7 +46,11 @@ impl Scenario {
     }
 
     pub fn objective(&self) -> Objective {
-        self.plant().map_or(Objective::Makespan, |plant| plant.objective)
+        match &self.model {
+            Model::Plant(plant) => plant.objective,
+            Model::Drawn(DrawnNet { periods: Some(_), .. }) => Objective::Value,
+            Model::Drawn(_) => Objective::Makespan,
+        }
     }
 
     /// "34.8 h", or "55" without a time unit.
@@ -52,10 +58,11 @@ impl Scenario {
         format!("{time} {}", self.time_unit).trim_end().to_owned()
     }
 
-    /// An objective value, with the time unit unless it is a cost.
+    /// An objective value, with the time unit unless it is a cost or a worth.
     pub fn spell_value(&self, value: crate::time::Value) -> String {
         match self.objective() {
-            Objective::Cost => value.to_string(),
+            _ if value == crate::time::Value::LOWEST => "unknown".to_owned(),
+            objective @ (Objective::Cost | Objective::Value) => objective.signed(value).to_string(),
             _ => self.spell_time(value),
         }
     }

@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use index_vec::{IndexVec, define_index_type};
 
 use super::experiment::Experiment;
+use super::hybrid::{ContinuousUnit, Level, Periods};
 use super::recipe::{Cleaning, Mode, Product, Task, Wait};
-use crate::time::{Decimal, Ticks};
+use crate::time::{Decimal, Ticks, Value};
 
 define_index_type! { pub struct UnitId = u32; }
 define_index_type! { pub struct TankId = u32; }
@@ -36,9 +37,11 @@ pub struct Plant {
     pub cleanings: IndexVec<CleaningId, Cleaning>,
     pub waits: Vec<Wait>,
     pub experiment: Experiment,
+    pub periods: Option<Periods>,
+    pub continuous: Vec<ContinuousUnit>,
 }
 
-/// What to make least.
+/// What to make least, or for `Value` most.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Objective {
     #[default]
@@ -47,6 +50,8 @@ pub enum Objective {
     FlowTime,
     ChangeoverTime,
     Cost,
+    Value,
+    IdleTime,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -95,6 +100,9 @@ pub struct Material {
     pub capacity: Option<Decimal>,
     /// The least stock at the end.
     pub demand: Decimal,
+    /// With a horizon: its worth, and the amount that arrives in each time unit.
+    pub price: Decimal,
+    pub feed: Decimal,
 }
 
 /// A rate in amount per time unit, which the solver sets once for the whole run.
@@ -155,6 +163,13 @@ impl Plant {
     }
 }
 
+impl Material {
+    pub fn level(&self) -> Level {
+        let Self { initial, capacity, demand, price, .. } = *self;
+        Level { initial, capacity, demand, price }
+    }
+}
+
 impl Unit {
     pub fn changeover(&self, from: Option<Load>, to: Load) -> Ticks {
         self.changeovers.get(&(from, to)).copied().unwrap_or_default()
@@ -164,6 +179,25 @@ impl Unit {
 impl Objective {
     pub const ALL: [Self; 5] =
         [Self::Makespan, Self::Tardiness, Self::FlowTime, Self::ChangeoverTime, Self::Cost];
+    /// Those of a plant with a horizon, which can have none of the others.
+    pub const WITHIN_HORIZON: [Self; 2] = [Self::Value, Self::IdleTime];
+
+    pub fn every() -> impl Iterator<Item = Self> + Clone {
+        Self::ALL.into_iter().chain(Self::WITHIN_HORIZON)
+    }
+
+    pub fn is_within_horizon(self) -> bool {
+        Self::WITHIN_HORIZON.contains(&self)
+    }
+
+    pub fn is_maximised(self) -> bool {
+        self == Self::Value
+    }
+
+    /// Turns the user's value into the one that searches make least, and back.
+    pub fn signed(self, value: Value) -> Value {
+        if self.is_maximised() { Value::ZERO - value } else { value }
+    }
 
     /// As scenarios and results spell it.
     pub fn name(self) -> &'static str {
@@ -173,6 +207,8 @@ impl Objective {
             Self::FlowTime => "flow-time",
             Self::ChangeoverTime => "changeover-time",
             Self::Cost => "cost",
+            Self::Value => "value",
+            Self::IdleTime => "idle-time",
         }
     }
 }

@@ -6,7 +6,7 @@ pub mod verify;
 
 use serde::{Deserialize, Serialize};
 
-pub use chart::{Bar, BarKind, Chart, Row};
+pub use chart::{Bar, BarKind, Chart, Plot, Row};
 pub use operations::{Job, Operation, batches, read as operations_of};
 
 use crate::net::{Net, Replay, Run};
@@ -64,7 +64,7 @@ impl Schedule {
                 let verdict = verify::plant(plant, &operations, &run.rates);
                 (operations, verdict)
             }
-            Model::Drawn(drawn) => (Vec::new(), verify::drawn(drawn, &run.firings)),
+            Model::Drawn(drawn) => (Vec::new(), verify::drawn_run(drawn, &run)),
         };
         let verify::Verdict { makespan, value } = verdict.map_err(|broken| broken.to_string())?;
         // The net may pay for more than the plant does, such as a changeover that nothing follows.
@@ -72,5 +72,14 @@ impl Schedule {
             return Err(format!("the net values it at {}, the verifier at {value}", replay.value));
         }
         Ok(Self { run, operations, makespan, value })
+    }
+}
+
+/// "gap 3.2%". It is rounded up, so that an open gap never reads as none.
+pub fn gap(best: Value, bound: Value) -> String {
+    let share = if best > bound { (best - bound).to_f64() / best.to_f64().abs() } else { 0.0 };
+    match (share * 1000.0).ceil() as u32 {
+        tenths @ ..10_000 => format!("gap {}.{}%", tenths / 10, tenths % 10),
+        _ => "gap open".to_owned(),
     }
 }

@@ -17,6 +17,7 @@ pub enum EngineName {
     Beam,
     Automata,
     PartialOrder,
+    TwoStep,
 }
 
 impl EngineName {
@@ -30,6 +31,13 @@ impl EngineName {
         Self::PartialOrder,
     ];
 
+    pub const WITHIN_HORIZON: [Self; 2] = [Self::Auto, Self::TwoStep];
+
+    /// Those of `ALL` are for nets without a horizon.
+    pub fn every() -> impl Iterator<Item = Self> {
+        Self::ALL.into_iter().chain([Self::TwoStep])
+    }
+
     /// As `--engine` spells it.
     pub fn name(self) -> &'static str {
         match self {
@@ -40,6 +48,7 @@ impl EngineName {
             Self::Beam => "beam",
             Self::Automata => "automata",
             Self::PartialOrder => "partial-order",
+            Self::TwoStep => "two-step",
         }
     }
 
@@ -70,6 +79,10 @@ impl EngineName {
             Self::Beam => auto::beam(net, budget),
             Self::Automata => automata::engine(&plain()?, budget),
             Self::PartialOrder => auto::partial_order(net, budget),
+            Self::TwoStep => {
+                let refusal = Error::new("the engine two-step is for scenarios with a horizon");
+                return Err(refusal.hint("use the engine auto"));
+            }
         }))
     }
 }

@@ -10,6 +10,7 @@ mod depth_first;
 mod diagnose;
 mod dispatch;
 mod engines;
+mod hybrid;
 mod model;
 mod race;
 mod recurrence;
@@ -68,6 +69,9 @@ pub fn solve(
     budget: Budget,
     observer: &mut dyn Observer,
 ) -> Result<Outcome, Error> {
+    if let Some(periods) = net.periods {
+        return hybrid::solve((scenario, net, periods), engine, budget, observer);
+    }
     let mut outcome = search(scenario, net, engine, budget, observer)?;
     if outcome.status == Status::Infeasible {
         let spent = web_time::Duration::from_secs_f64(outcome.seconds);

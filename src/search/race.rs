@@ -85,7 +85,7 @@ impl<'a> Race<'a> {
             reported: Duration::ZERO,
             checking: Duration::ZERO,
             nodes: 0,
-            bound: Value::ZERO,
+            bound: if net.periods.is_some() { Value::LOWEST } else { Value::ZERO },
             closed: false,
             best: None,
             fault: None,
@@ -192,7 +192,7 @@ impl<'a> Race<'a> {
     /// A run below the bound shows the bound wrong, unless it is the rounding of a chosen rate.
     fn check_bound(&mut self) {
         let Some(best) = self.best_value().filter(|&best| best < self.bound) else { return };
-        if self.net.rates.is_empty() {
+        if self.net.rates.is_empty() && self.net.periods.is_none() {
             self.fault =
                 Some(Fault(format!("a schedule of {best} beats the bound {}", self.bound)));
         }

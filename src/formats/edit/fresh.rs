@@ -3,6 +3,8 @@
 use super::schema::{Field, Kind, Noun, Record};
 use super::{Draft, Names, Node, Path};
 
+const FIRST_HORIZON: u32 = 10;
+
 impl Draft {
     /// Adds a table at the end of `list`, and returns it.
     pub fn add(&mut self, list: &Path, record: &Record) -> Node {
@@ -10,7 +12,20 @@ impl Draft {
         let siblings = tree.at(list).map_or(&[][..], Node::items);
         let table = self.fresh(record, siblings);
         self.push(list, &table);
+        if record.noun == Some(Noun::Continuous) && self.give_horizon() {
+            self.set(&Path::default().key("objective"), &Node::text("value"));
+        }
         table
+    }
+
+    /// What is continuous needs one. Returns whether the scenario had none.
+    pub fn give_horizon(&mut self) -> bool {
+        let horizon = Path::default().key("horizon");
+        let lacks_it = !self.has(&horizon);
+        if lacks_it {
+            self.set(&horizon, &Node::number(FIRST_HORIZON));
+        }
+        lacks_it
     }
 
     /// Declares one more unit, material or the like, and returns its name.
@@ -63,6 +78,7 @@ impl Draft {
                     Node::Table(vec![(self.least_used(nouns, field.key, &[]), Node::number(1))])
                 }
                 (Kind::Records(inner), _) => Node::List(vec![self.fresh(inner, &[])]),
+                (Kind::Range, _) => Node::pair(0, 1),
                 _ => Node::number(1),
             };
             entries.push((field.key.to_owned(), node));

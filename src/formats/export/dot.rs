@@ -16,19 +16,32 @@ pub fn dot(scenario: &Scenario, net: &Net) -> String {
         "node [shape=ellipse]".to_owned(),
     ];
     for (id, place) in net.places.iter_enumerated() {
-        lines.push(format!("p{} [label=\"{}\"]", id.index() + 1, place_label(scenario, place)));
+        let (label, rings) = (place_label(scenario, place), rings(place.level.is_some()));
+        lines.push(format!("p{} [label=\"{label}\"{rings}]", id.index() + 1));
     }
     lines.push("node [shape=box, style=filled, fillcolor=gray90, height=0.3]".to_owned());
     for (transition, number) in net.transitions.iter().zip(1..) {
-        lines.push(format!("t{number} [label=\"{}\"]", escaped(&transition.name)));
+        let (name, rings) = (escaped(&transition.name), rings(transition.speed.is_some()));
+        let rate = transition.speed.map(|speed| format!("\\nrate {speed}")).unwrap_or_default();
+        lines.push(format!("t{number} [label=\"{name}{rate}\"{rings}]"));
         let (here, place) =
             (format!("t{number}"), |arc: &Arc| format!("p{}", arc.place.index() + 1));
         lines.extend(transition.inputs.iter().map(|arc| edge(&place(arc), &here, arc, None)));
         lines.extend(transition.outputs.iter().map(|arc| edge(&here, &place(arc), arc, None)));
         let inhibitor = |arc| edge(&place(arc), &here, arc, Some("arrowhead=odot"));
         lines.extend(transition.inhibitors.iter().map(inhibitor));
+        for dose in &transition.draws {
+            lines.push(format!("p{} -> {here} [label={}]", dose.place.index() + 1, dose.amount));
+        }
+        for dose in &transition.fills {
+            lines.push(format!("{here} -> p{} [label={}]", dose.place.index() + 1, dose.amount));
+        }
     }
     format!("digraph \"{}\" {{\n  {};\n}}\n", escaped(&scenario.name), lines.join(";\n  "))
+}
+
+fn rings(is_continuous: bool) -> &'static str {
+    if is_continuous { ", peripheries=2" } else { "" }
 }
 
 fn place_label(scenario: &Scenario, place: &Place) -> String {
@@ -44,6 +57,8 @@ fn place_label(scenario: &Scenario, place: &Place) -> String {
         (!place.delay.is_zero()).then(|| time("delay", place.delay)),
         place.max_wait.map(|limit| time("max wait", limit)),
         place.capacity.map(|capacity| format!("capacity {capacity}")),
+        place.level.map(|level| format!("amount {}", level.initial)),
+        place.level.and_then(|level| Some(format!("capacity {}", level.capacity?))),
     ];
     lines.iter().flatten().map(|line| escaped(line)).collect::<Vec<_>>().join("\\n")
 }

@@ -3,7 +3,7 @@
 use super::Exported;
 use crate::formats::toml::{Heading, drawn_text};
 use crate::formats::{NodeNames, listed};
-use crate::net::{Arc, Goal, Net};
+use crate::net::{Arc, Dose, Goal, Net};
 use crate::scenario::{DrawnNet, DrawnPlace, DrawnTransition, Model, Objective, Point, Scenario};
 
 /// The scenario file that has the net of `scenario` as a drawn net.
@@ -38,10 +38,12 @@ pub(super) fn without_roles(net: &Net, names: NodeNames) -> DrawnNet {
         delay: place.delay,
         max_wait: place.max_wait,
         capacity: place.capacity,
+        level: place.level,
         position: place.position,
     });
     let places = places.collect();
     let arcs = |arcs: &[Arc]| arcs.iter().map(|arc| (arc.place.index(), arc.weight)).collect();
+    let doses = |doses: &[Dose]| doses.iter().map(|it| (it.place.index(), it.amount)).collect();
     let transitions =
         net.transitions.iter().zip(names.transitions).map(|(transition, name)| DrawnTransition {
             name,
@@ -49,20 +51,25 @@ pub(super) fn without_roles(net: &Net, names: NodeNames) -> DrawnNet {
             from: arcs(&transition.inputs),
             to: arcs(&transition.outputs),
             unless: arcs(&transition.inhibitors),
+            draws: doses(&transition.draws),
+            fills: doses(&transition.fills),
+            speed: transition.speed,
             position: transition.position,
         });
     let goal = |goal: &Goal| goal.iter().map(|&(place, want)| (place.index(), want)).collect();
     let goals = net.goals.iter().map(goal).collect();
-    DrawnNet { places, transitions: transitions.collect(), goals }
+    DrawnNet { places, transitions: transitions.collect(), goals, periods: net.periods }
 }
 
 /// What the plant asks for that places, transitions and goals cannot say.
 pub(super) fn losses(scenario: &Scenario, net: &Net) -> Vec<String> {
     let mut losses = Vec::new();
-    if scenario.objective() != Objective::Makespan {
+    let own = net.periods.map_or(Objective::Makespan, |_| Objective::Value);
+    if scenario.objective() != own {
         losses.push(format!(
-            "the objective \"{}\" is left behind: a net on its own is solved for its makespan",
-            scenario.objective().name()
+            "the objective \"{}\" is left behind: a net on its own is solved for its {}",
+            scenario.objective().name(),
+            own.name()
         ));
     }
     if !net.rates.is_empty() {

@@ -7,6 +7,7 @@ use crate::formats::one_line;
 use crate::formats::toml::{Heading, quoted};
 use crate::net::Net;
 use crate::scenario::{DrawnGoal, DrawnNet, DrawnPlace, Point, Scenario, Want, limits};
+use crate::time::Decimal;
 
 pub fn pnml(scenario: &Scenario, net: &Net) -> Exported {
     let text = document(&Heading::of(scenario), &drawn::laid_out(scenario, net));
@@ -31,7 +32,11 @@ fn document(heading: &Heading, net: &DrawnNet) -> String {
     net.places.iter().zip(1..).for_each(|(place, number)| write_place(&mut xml, place, number));
     for (transition, number) in net.transitions.iter().zip(1..) {
         xml.open(&format!(r#"transition id="t{number}""#));
-        let own = xml.node(&transition.name, transition.label.as_deref(), transition.position);
+        let mut own = xml.node(&transition.name, transition.label.as_deref(), transition.position);
+        if let Some(speed) = transition.speed {
+            own.extend([("min_rate", speed.min), ("max_rate", speed.max)].map(own_number));
+            own.extend(speed.given.map(|rate| own_number(("given_rate", rate))));
+        }
         xml.own(&own);
         xml.close("transition");
     }
@@ -39,7 +44,8 @@ fn document(heading: &Heading, net: &DrawnNet) -> String {
     xml.close("page");
     write_final_markings(&mut xml, net);
     let texts = heading.entries().map(|(key, text)| verbatim(key, text));
-    xml.own(&texts.chain(net.goals.iter().map(goal)).collect::<Vec<_>>());
+    let periods = net.periods.iter().flat_map(|periods| periods.numbers()).map(own_number);
+    xml.own(&texts.chain(periods).chain(net.goals.iter().map(goal)).collect::<Vec<_>>());
     xml.close("net");
     xml.close("pnml");
     xml.text
@@ -51,14 +57,7 @@ fn write_place(xml: &mut Xml, place: &DrawnPlace, number: usize) {
     if place.tokens > 0 {
         xml.label("initialMarking", &place.tokens.to_string());
     }
-    let unless_zero = |time: crate::time::Ticks| (!time.is_zero()).then(|| time.to_string());
-    let values = [
-        ("delay", unless_zero(place.delay)),
-        ("release", unless_zero(place.release)),
-        ("max_wait", place.max_wait.map(|limit| limit.to_string())),
-        ("capacity", place.capacity.map(|limit| limit.to_string())),
-    ];
-    own.extend(values.into_iter().filter_map(|(key, value)| Some(verbatim(key, &value?))));
+    own.extend(place.numbers().filter(|(key, _)| *key != "tokens").map(own_number));
     xml.own(&own);
     xml.close("place");
 }
@@ -66,18 +65,19 @@ fn write_place(xml: &mut Xml, place: &DrawnPlace, number: usize) {
 fn write_arcs(xml: &mut Xml, net: &DrawnNet) {
     let mut count = 0;
     for (transition, number) in net.transitions.iter().zip(1..) {
-        let (from, to, unless) = (&transition.from, &transition.to, &transition.unless);
+        let [from, to, unless] = &transition.arcs();
         for (arcs, is_output, inhibits) in
             [(from, false, false), (to, true, false), (unless, false, true)]
         {
             for &(place, weight) in arcs {
                 count += 1;
+                let is_continuous = net.places[place].level.is_some();
                 let (place, transition) = (format!("p{}", place + 1), format!("t{number}"));
                 let (source, target) =
                     if is_output { (transition, place) } else { (place, transition) };
                 xml.arc(
                     &format!(r#"arc id="a{count}" source="{source}" target="{target}""#),
-                    weight,
+                    (weight, is_continuous),
                     inhibits,
                 );
             }
@@ -121,6 +121,10 @@ fn goal(goal: &DrawnGoal) -> String {
 fn verbatim(key: &str, text: &str) -> String {
     let json = quoted(text).replace('\u{fffe}', "\\ufffe").replace('\u{ffff}', "\\uffff");
     format!("<{key}>{}</{key}>", escaped(&json[1..json.len() - 1]))
+}
+
+fn own_number((key, number): (&str, Decimal)) -> String {
+    verbatim(key, &number.to_string())
 }
 
 fn escaped(text: &str) -> String {
@@ -169,12 +173,14 @@ impl Xml {
         }
     }
 
-    fn arc(&mut self, tag: &str, weight: u32, inhibits: bool) {
-        if weight == 1 && !inhibits {
+    fn arc(&mut self, tag: &str, (weight, is_continuous): (Decimal, bool), inhibits: bool) {
+        if weight == Decimal::ONE && !inhibits {
             return self.line(&format!("<{tag}/>"));
         }
         self.open(tag);
-        if weight > 1 {
+        if is_continuous {
+            self.own(&[own_number(("amount", weight))]);
+        } else if weight > Decimal::ONE {
             self.label("inscription", &weight.to_string());
         }
         if inhibits {

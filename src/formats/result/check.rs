@@ -4,7 +4,7 @@ use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
 use super::identify::{Readings, identify};
-use super::{Entry, Report, entries};
+use super::{Entry, Report, entries, flows};
 use crate::formats::cited;
 use crate::net::{Firing, Net, Run, TransitionId};
 use crate::scenario::{DrawnNet, Duration, Error, Model, Plant, RateId, Scenario};
@@ -35,9 +35,11 @@ pub fn check(scenario: &Scenario, net: &Net, json: &str) -> Result<Verdict, Reje
     if matches!(report.status.as_deref(), Some("infeasible" | "unknown")) {
         return Err("its status says that it has no schedule".to_owned().into());
     }
+    let listed = report.flows.as_deref().unwrap_or_default();
+    let flows = net.periods.map(|it| flows::rates((scenario, net, it), listed)).transpose()?;
     let verdict = match &scenario.model {
-        Model::Plant(plant) => check_plant(plant, &report)?,
-        Model::Drawn(drawn) => check_drawn(drawn, net, &report)?,
+        Model::Plant(plant) => check_plant(plant, &report, flows)?,
+        Model::Drawn(drawn) => check_drawn(drawn, net, &report, flows.unwrap_or_default())?,
     };
     check_claims(scenario, &report, verdict)?;
     Ok(verdict)
@@ -52,7 +54,8 @@ fn unreadable(error: serde_json::Error) -> Rejection {
 }
 
 fn check_claims(scenario: &Scenario, report: &Report, verdict: Verdict) -> Result<(), String> {
-    let Verdict { makespan, value } = verdict;
+    let signed = |value| scenario.objective().signed(value);
+    let (makespan, value) = (verdict.makespan, signed(verdict.value));
     let name = scenario.objective().name();
     let objective = report.objective.as_ref();
     if let Some(claim) = report.makespan.filter(|claim| claim.0 != makespan) {
@@ -61,15 +64,19 @@ fn check_claims(scenario: &Scenario, report: &Report, verdict: Verdict) -> Resul
         Err(format!("its objective is {}, but the scenario's is \"{name}\"", cited(claim)))
     } else if let Some(claim) = objective.and_then(|it| it.value).filter(|claim| claim.0 != value) {
         Err(format!("it claims an objective value of {}, but has one of {value}", claim.0))
-    } else if let Some(bound) = report.bound.filter(|bound| bound.0 > value) {
-        Err(format!("it claims a lower bound of {}, but itself reaches {value}", bound.0))
+    } else if let Some(bound) = report.bound.filter(|bound| signed(bound.0) > verdict.value) {
+        Err(format!("it claims a bound of {}, but itself reaches {value}", bound.0))
     } else {
         Ok(())
     }
 }
 
 /// A result is valid if any reading of it is. Nearly always there is just one.
-fn check_plant(plant: &Plant, report: &Report) -> Result<Verdict, Rejection> {
+fn check_plant(
+    plant: &Plant,
+    report: &Report,
+    flows: Option<IndexVec<RateId, Decimal>>,
+) -> Result<Verdict, Rejection> {
     let readings = identify(plant, &report.operations)?;
     let claim = report.objective.as_ref().and_then(|objective| objective.value);
     let mut answer: Option<Result<Verdict, String>> = None;
@@ -77,8 +84,11 @@ fn check_plant(plant: &Plant, report: &Report) -> Result<Verdict, Rejection> {
         let Some(operations) = nth_reading(&readings, number) else {
             return Ok(answer.unwrap_or_else(|| Err("it has no schedule".to_owned()))?);
         };
-        match verify::plant(plant, &operations, &rates(plant, report, &operations)) {
-            Ok(verdict) if claim.is_none_or(|claim| claim.0 == verdict.value) => {
+        let rates = flows.clone().unwrap_or_else(|| rates(plant, report, &operations));
+        match verify::plant(plant, &operations, &rates) {
+            Ok(verdict)
+                if claim.is_none_or(|claim| claim.0 == plant.objective.signed(verdict.value)) =>
+            {
                 return Ok(verdict);
             }
             Ok(verdict) => answer = Some(Ok(verdict)),
@@ -126,12 +136,17 @@ fn rates(plant: &Plant, report: &Report, operations: &[Operation]) -> IndexVec<R
     rates.collect()
 }
 
-fn check_drawn(drawn: &DrawnNet, net: &Net, report: &Report) -> Result<Verdict, Rejection> {
+fn check_drawn(
+    drawn: &DrawnNet,
+    net: &Net,
+    report: &Report,
+    rates: IndexVec<RateId, Decimal>,
+) -> Result<Verdict, Rejection> {
     let lacking = || Error::new("the result of a drawn net needs its \"firings\"");
     let named = report.firings.as_ref().ok_or_else(|| Rejection::Unreadable(lacking()))?;
     let ids = drawn.transitions.iter().enumerate().map(|(id, it)| (it.name.as_str(), id));
     let ids: FxHashMap<&str, usize> = ids.collect();
-    let mut run = Run::default();
+    let mut run = Run { firings: Vec::new(), rates };
     for firing in named {
         let id = ids.get(firing.transition.as_str());
         let &id =
@@ -139,7 +154,7 @@ fn check_drawn(drawn: &DrawnNet, net: &Net, report: &Report) -> Result<Verdict, 
         run.firings.push(Firing { transition: TransitionId::new(id), time: firing.time.0 });
     }
     run.firings.sort_by_key(|firing| firing.time);
-    let verdict = verify::drawn(drawn, &run.firings).map_err(|violation| violation.to_string())?;
+    let verdict = verify::drawn_run(drawn, &run).map_err(|violation| violation.to_string())?;
     let sorted = |entries: &[Entry]| {
         let mut keys: Vec<_> =
             entries.iter().map(|it| (it.cells(str::to_owned), it.tokens)).collect();

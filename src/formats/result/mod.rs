@@ -3,6 +3,7 @@
 mod check;
 mod entries;
 mod exact;
+mod flows;
 mod identify;
 
 use serde::{Deserialize, Serialize};
@@ -10,6 +11,8 @@ use serde::{Deserialize, Serialize};
 pub use check::{Rejection, check};
 pub use entries::{Entry, entries};
 pub use exact::Exact;
+pub use flows::flows;
+use flows::{FlowEntry, LevelEntry};
 
 use crate::net::Net;
 use crate::scenario::Scenario;
@@ -38,6 +41,10 @@ struct Report {
     operations: Vec<Entry>,
     #[serde(skip_serializing_if = "Option::is_none")]
     firings: Option<Vec<NamedFiring>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    flows: Option<Vec<FlowEntry>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    levels: Option<Vec<LevelEntry>>,
 }
 
 #[derive(Serialize)]
@@ -90,16 +97,18 @@ pub fn json_with(
 ) -> String {
     let schedule = outcome.schedule.as_ref();
     let rates = schedule.iter().flat_map(|schedule| net.rates.iter().zip(&schedule.run.rates));
+    let objective = scenario.objective();
+    let (run, is_hybrid) = (schedule.map(|it| &it.run), net.periods.is_some());
     let report = Report {
         status: Some(status_name(outcome.status).to_owned()),
         makespan: schedule.map(|schedule| Exact(schedule.makespan)),
-        bound: Some(Exact(outcome.bound)),
+        bound: (outcome.bound != Value::LOWEST).then(|| Exact(objective.signed(outcome.bound))),
         seconds: Exact(Decimal::rounded(outcome.seconds)),
         nodes: outcome.nodes,
         objective: Some(Objective {
-            name: Some(scenario.objective().name().to_owned()),
-            sense: Some("min".to_owned()),
-            value: schedule.map(|schedule| Exact(schedule.value)),
+            name: Some(objective.name().to_owned()),
+            sense: Some(if objective.is_maximised() { "max" } else { "min" }.to_owned()),
+            value: schedule.map(|schedule| Exact(objective.signed(schedule.value))),
         }),
         time_unit: scenario.time_unit.clone(),
         assumed: scenario.assumed.clone(),
@@ -109,6 +118,9 @@ pub fn json_with(
             .collect(),
         operations: schedule.map(|schedule| entries(scenario, net, schedule)).unwrap_or_default(),
         firings: schedule.and_then(|schedule| firings(scenario, schedule)),
+        flows: is_hybrid.then(|| run.map(|run| flows(scenario, net, run)).unwrap_or_default()),
+        levels: is_hybrid
+            .then(|| run.map(|run| flows::levels(scenario, net, run)).unwrap_or_default()),
     };
     serde_json::to_string_pretty(&Joined { report, more }).expect("a report has only text keys")
         + "\n"
@@ -123,12 +135,18 @@ fn firings(scenario: &Scenario, schedule: &Schedule) -> Option<Vec<NamedFiring>>
     Some(named.collect())
 }
 
-/// One row for each operation, for a spreadsheet.
+/// For a spreadsheet: one row for each operation, and below them any flows.
 pub fn csv(scenario: &Scenario, net: &Net, schedule: &Schedule) -> String {
     let mut text = "product,batch,step,name,unit,start,end,leave\r\n".to_owned();
     for entry in entries(scenario, net, schedule) {
         text += &entry.cells(csv_text).join(",");
         text += "\r\n";
+    }
+    if net.periods.is_some() {
+        text += "\r\nunit,from,to,rate\r\n";
+        for FlowEntry { unit, from, to, rate } in flows(scenario, net, &schedule.run) {
+            text += &format!("{},{},{},{}\r\n", csv_text(&unit), from.0, to.0, rate.0);
+        }
     }
     csv_file(text)
 }

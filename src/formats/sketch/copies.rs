@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Element, Side, Sketch};
+use super::{Element, Sketch, renumber};
 use crate::scenario::{DrawnNet, Point};
 
 /// Some nodes of a net, with the arcs between them.
@@ -17,11 +17,7 @@ pub fn excerpt(net: &DrawnNet, elements: &[Element]) -> DrawnNet {
             }
             Element::Transition(index) => {
                 let mut transition = net.transitions[index].clone();
-                for side in Side::ALL {
-                    let inside = |&(place, weight): &_| Some((*new_place.get(&place)?, weight));
-                    let arcs = side.of_mut(&mut transition);
-                    *arcs = arcs.iter().filter_map(inside).collect();
-                }
+                renumber(&mut transition, |place| new_place.get(&place).copied());
                 piece.transitions.push(transition);
             }
         }
@@ -41,9 +37,7 @@ impl Sketch {
         for mut transition in piece.transitions.iter().cloned() {
             transition.name = self.name_like(&transition.name);
             transition.position = transition.position.map(|at| at + offset);
-            for side in Side::ALL {
-                side.of_mut(&mut transition).iter_mut().for_each(|arc| arc.0 += first_place);
-            }
+            renumber(&mut transition, |place| Some(place + first_place));
             pasted.push(self.push_transition(transition));
         }
         pasted

@@ -1,6 +1,7 @@
 //! The net editor's changes to a drawn scenario. Each is an edit of its text, which keeps the
 //! comments and leaves no reference dangling.
 
+mod continuous;
 mod copies;
 #[cfg(test)]
 mod tests;
@@ -10,6 +11,7 @@ pub use copies::excerpt;
 
 use super::edit::{Draft, Node, Path};
 use crate::scenario::{DrawnNet, DrawnPlace, DrawnTransition, Error, Model, Point, Scenario, Want};
+use crate::time::Decimal;
 
 /// A place or a transition, by its position among its kind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -76,7 +78,7 @@ impl Element {
 }
 
 impl DrawnArc {
-    pub fn weight(self, net: &DrawnNet) -> Option<u32> {
+    pub fn weight(self, net: &DrawnNet) -> Option<Decimal> {
         let arcs = self.side.of(net.transitions.get(self.transition)?);
         arcs.iter().find(|arc| arc.0 == self.place).map(|arc| arc.1)
     }
@@ -94,21 +96,17 @@ impl DrawnArc {
 impl Side {
     const ALL: [Self; 3] = [Self::From, Self::To, Self::Unless];
 
-    fn of(self, transition: &DrawnTransition) -> &Vec<(usize, u32)> {
-        match self {
-            Self::From => &transition.from,
-            Self::To => &transition.to,
-            Self::Unless => &transition.unless,
-        }
+    fn of(self, transition: &DrawnTransition) -> Vec<(usize, Decimal)> {
+        std::mem::take(&mut transition.arcs()[self as usize])
     }
+}
 
-    fn of_mut(self, transition: &mut DrawnTransition) -> &mut Vec<(usize, u32)> {
-        match self {
-            Self::From => &mut transition.from,
-            Self::To => &mut transition.to,
-            Self::Unless => &mut transition.unless,
-        }
-    }
+/// Gives each arc's place a new position, or drops the arc.
+fn renumber(transition: &mut DrawnTransition, new: impl Fn(usize) -> Option<usize>) {
+    let keep = |place: &mut usize| new(*place).map(|new| *place = new).is_some();
+    let DrawnTransition { from, to, unless, draws, fills, .. } = transition;
+    [from, to, unless].into_iter().for_each(|arcs| arcs.retain_mut(|arc| keep(&mut arc.0)));
+    [draws, fills].into_iter().for_each(|arcs| arcs.retain_mut(|arc| keep(&mut arc.0)));
 }
 
 impl Sketch {
@@ -168,7 +166,7 @@ impl Sketch {
     /// An arc that is there already gets heavier. Two of a kind get a new node between them.
     pub fn connect(&mut self, from: Element, to: Element, inhibits: bool) {
         if let Some(arc) = DrawnArc::between(from, to, inhibits) {
-            self.weigh(arc, arc.weight(&self.net).unwrap_or(0) + 1);
+            self.weigh(arc, arc.weight(&self.net).unwrap_or_default() + Decimal::ONE);
         } else if let Some((a, b)) = from.position(&self.net).zip(to.position(&self.net)) {
             let middle = self.add_opposite(from, a.towards(b, 0.5));
             self.connect(from, middle, inhibits && matches!(from, Element::Place(_)));
@@ -176,13 +174,23 @@ impl Sketch {
         }
     }
 
-    /// A weight of 0 deletes the arc.
-    pub fn weigh(&mut self, arc: DrawnArc, weight: u32) {
+    /// A weight of 0 deletes the arc. That of a discrete place is a whole number.
+    pub fn weigh(&mut self, arc: DrawnArc, weight: Decimal) {
+        let is_continuous = Element::Place(arc.place).is_continuous(&self.net);
         let transition = self.net.transitions.get_mut(arc.transition);
         let Some(transition) = transition.filter(|_| arc.place < self.net.places.len()) else {
             return;
         };
-        set_entry(arc.side.of_mut(transition), arc.place, (weight > 0).then_some(weight));
+        let amount = Some(weight).filter(|weight| !weight.is_zero());
+        let count =
+            amount.map(|it| u32::try_from(it.in_steps_of(Decimal::ONE)).unwrap_or(u32::MAX));
+        match (arc.side, is_continuous) {
+            (Side::From, true) => set_entry(&mut transition.draws, arc.place, amount),
+            (Side::To, true) => set_entry(&mut transition.fills, arc.place, amount),
+            (Side::From, false) => set_entry(&mut transition.from, arc.place, count),
+            (Side::To, false) => set_entry(&mut transition.to, arc.place, count),
+            (Side::Unless, _) => set_entry(&mut transition.unless, arc.place, count),
+        }
         self.write_arcs(arc.transition, arc.side);
     }
 
@@ -240,15 +248,12 @@ impl Sketch {
     }
 
     fn forget_place(&mut self, place: usize) {
-        self.arcs_of(place).into_iter().for_each(|arc| self.weigh(arc, 0));
+        self.arcs_of(place).into_iter().for_each(|arc| self.weigh(arc, Decimal::ZERO));
         self.goals_of(place).into_iter().rev().for_each(|goal| self.want(goal, place, None));
         self.net.places.remove(place);
-        let transitions = self.net.transitions.iter_mut();
-        let arcs = transitions.flat_map(|at| [&mut at.from, &mut at.to, &mut at.unless]).flatten();
-        let wants = self.net.goals.iter_mut().flatten().map(|want| &mut want.0);
-        for other in arcs.map(|arc| &mut arc.0).chain(wants).filter(|other| **other > place) {
-            *other -= 1;
-        }
+        let moved_up = |other: usize| other - usize::from(other > place);
+        self.net.transitions.iter_mut().for_each(|it| renumber(it, |other| Some(moved_up(other))));
+        self.net.goals.iter_mut().flatten().for_each(|want| want.0 = moved_up(want.0));
     }
 }
 

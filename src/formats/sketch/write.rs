@@ -2,14 +2,14 @@
 
 use super::{DrawnArc, Element, Side, Sketch};
 use crate::formats::edit::{Node, Path};
-use crate::scenario::{DrawnPlace, DrawnTransition, Point, Want};
+use crate::scenario::{DrawnPlace, DrawnTransition, Point, Speed, Want};
 use crate::time::Decimal;
 
 pub fn position(at: Point) -> Node {
     Node::List([at.x, at.y].map(|side| Node::number(Decimal::rounded(side))).into())
 }
 
-fn table<const N: usize>(entries: [(&str, Option<Node>); N]) -> Node {
+fn table(entries: impl IntoIterator<Item = (&'static str, Option<Node>)>) -> Node {
     let given = entries.into_iter().filter_map(|(key, node)| Some((key.to_owned(), node?)));
     Node::Table(given.collect())
 }
@@ -30,29 +30,30 @@ impl Sketch {
     }
 
     pub(super) fn push_place(&mut self, place: DrawnPlace) -> Element {
-        let unless_zero = |time: Decimal| (!time.is_zero()).then(|| Node::number(time));
-        let entry = table([
+        let names = [
             ("name", Some(Node::text(&place.name))),
             ("label", place.label.as_ref().map(Node::text)),
-            ("tokens", (place.tokens > 0).then(|| Node::number(place.tokens))),
-            ("release", unless_zero(place.release)),
-            ("delay", unless_zero(place.delay)),
-            ("max_wait", place.max_wait.map(Node::number)),
-            ("capacity", place.capacity.map(Node::number)),
-            ("position", place.position.map(position)),
-        ]);
+        ];
+        let numbers = place.numbers().map(|(key, number)| (key, Some(Node::number(number))));
+        let entry = table(
+            names.into_iter().chain(numbers).chain([("position", place.position.map(position))]),
+        );
         self.draft.push(&Path::default().key("place"), &entry);
         self.net.places.push(place);
         Element::Place(self.net.places.len() - 1)
     }
 
     pub(super) fn push_transition(&mut self, transition: DrawnTransition) -> Element {
+        let [from, to, unless] = transition.arcs();
+        let limits = |it: Speed| Node::List([it.min, it.max].map(Node::number).into());
         let entry = table([
             ("name", Some(Node::text(&transition.name))),
             ("label", transition.label.as_ref().map(Node::text)),
-            ("from", self.arcs(&transition.from)),
-            ("to", self.arcs(&transition.to)),
-            ("unless", self.arcs(&transition.unless)),
+            ("rate", transition.speed.map(limits)),
+            ("given_rate", transition.speed.and_then(|it| it.given).map(Node::number)),
+            ("from", self.arcs(&from)),
+            ("to", self.arcs(&to)),
+            ("unless", self.arcs(&unless)),
             ("position", transition.position.map(position)),
         ]);
         self.draft.push(&Path::default().key("transition"), &entry);
@@ -66,7 +67,7 @@ impl Sketch {
             Side::To => "to",
             Side::Unless => "unless",
         };
-        let arcs = self.arcs(side.of(&self.net.transitions[transition]));
+        let arcs = self.arcs(&side.of(&self.net.transitions[transition]));
         self.write(Element::Transition(transition), key, arcs);
     }
 
@@ -99,19 +100,19 @@ impl Sketch {
         (0..self.net.goals.len()).filter(names_it).collect()
     }
 
-    fn arcs(&self, arcs: &[(usize, u32)]) -> Option<Node> {
-        let name = |&(place, _): &(usize, u32)| Node::text(&self.net.places[place].name);
+    fn arcs(&self, arcs: &[(usize, Decimal)]) -> Option<Node> {
+        let name = |&(place, _): &(usize, Decimal)| Node::text(&self.net.places[place].name);
         match arcs {
-            [only @ (_, 1)] => Some(name(only)),
-            [_, ..] if arcs.iter().all(|arc| arc.1 == 1) => {
+            [only @ (_, Decimal::ONE)] => Some(name(only)),
+            [_, ..] if arcs.iter().all(|arc| arc.1 == Decimal::ONE) => {
                 Some(Node::List(arcs.iter().map(name).collect()))
             }
             _ => self.counts(arcs),
         }
     }
 
-    fn counts(&self, counts: &[(usize, u32)]) -> Option<Node> {
-        let entry = |&(at, n): &(usize, u32)| (self.net.places[at].name.clone(), Node::number(n));
+    fn counts<T: Copy + std::fmt::Display>(&self, counts: &[(usize, T)]) -> Option<Node> {
+        let entry = |&(at, n): &(usize, T)| (self.net.places[at].name.clone(), Node::number(n));
         (!counts.is_empty()).then(|| Node::Table(counts.iter().map(entry).collect()))
     }
 }

@@ -3,8 +3,10 @@
 use std::iter::Sum;
 use std::ops::Add;
 
-use crate::net::{Arc, Goal, Lane, LaneId, Lateness, Net, Place, PlaceId, Role, Transition, Want};
-use crate::scenario::{Error, RateId, limits};
+use crate::net::{
+    Arc, Dose, Goal, Lane, LaneId, Lateness, Net, Place, PlaceId, Role, Transition, Want,
+};
+use crate::scenario::{Error, RateId, Speed, limits};
 use crate::time::{Decimal, Ticks, Value};
 
 /// What an event takes, gives and costs. Events that happen as one add up.
@@ -12,6 +14,9 @@ use crate::time::{Decimal, Ticks, Value};
 pub struct Effect {
     inputs: Vec<Arc>,
     outputs: Vec<Arc>,
+    draws: Vec<Dose>,
+    fills: Vec<Dose>,
+    speed: Option<Speed>,
     pub cost: Value,
     pub lateness: Option<Lateness>,
     pub rate_cost: Option<(Decimal, RateId)>,
@@ -35,13 +40,28 @@ pub fn give_many(place: PlaceId, weight: u32) -> Effect {
     Effect { outputs: vec![Arc { place, weight }], ..Effect::default() }
 }
 
+pub fn draw(place: PlaceId, amount: Decimal) -> Effect {
+    Effect { draws: vec![Dose { place, amount }], ..Effect::default() }
+}
+
+pub fn fill(place: PlaceId, amount: Decimal) -> Effect {
+    Effect { fills: vec![Dose { place, amount }], ..Effect::default() }
+}
+
 pub fn pay(cost: Value) -> Effect {
     Effect { cost, ..Effect::default() }
 }
 
 impl Effect {
     pub fn is_empty(&self) -> bool {
-        self.inputs.is_empty() && self.outputs.is_empty()
+        self.inputs.is_empty()
+            && self.outputs.is_empty()
+            && self.draws.is_empty()
+            && self.fills.is_empty()
+    }
+
+    pub fn at_speed(self, speed: Speed) -> Self {
+        Self { speed: Some(speed), ..self }
     }
 
     pub fn urgent_if(mut self, urgent: bool) -> Self {
@@ -56,6 +76,8 @@ impl Add for Effect {
     fn add(mut self, other: Self) -> Self {
         self.inputs.extend(other.inputs);
         self.outputs.extend(other.outputs);
+        self.draws.extend(other.draws);
+        self.fills.extend(other.fills);
         self.cost += other.cost;
         self.lateness = self.lateness.or(other.lateness);
         self.rate_cost = self.rate_cost.or(other.rate_cost);
@@ -140,10 +162,13 @@ impl Builder {
             let excess = format!("the net is past the limit of {} nodes", limits::NODES);
             return Err(Error::new(excess).hint("use fewer batches, options or changeovers"));
         }
-        let Effect { mut inputs, mut outputs, cost, lateness, rate_cost, .. } = effect;
+        let Effect {
+            mut inputs, mut outputs, draws, fills, speed, cost, lateness, rate_cost, ..
+        } = effect;
         inputs.retain(|arc| arc.weight > 0);
         outputs.retain(|arc| arc.weight > 0);
-        let transition = Transition { name, inputs, outputs, ..Transition::default() };
+        let transition =
+            Transition { name, inputs, outputs, draws, fills, speed, ..Transition::default() };
         self.net.transitions.push(Transition { cost, lateness, rate_cost, ..transition });
         Ok(())
     }

@@ -8,6 +8,7 @@ mod conflicts;
 mod drawn;
 mod equipment;
 mod exits;
+mod hybrid;
 mod lane;
 mod setup;
 mod stocks;
@@ -20,7 +21,7 @@ use self::builder::Builder;
 use self::equipment::Equipment;
 use self::stocks::Stocks;
 use super::Net;
-use crate::scenario::{Error, Model, Objective, Plant, Scenario};
+use crate::scenario::{Error, Model, Objective, Periods, Plant, Scenario};
 use crate::time::Decimal;
 
 pub fn compile(scenario: &Scenario) -> Result<Net, Error> {
@@ -47,11 +48,17 @@ pub fn compile_plant(plant: &Plant) -> Result<Net, Error> {
     }
     compiler.tasks()?;
     compiler.cleanings()?;
+    compiler.continuous_transitions()?;
     let makespan_weight = match plant.objective {
         Objective::Makespan => Decimal::ONE,
         Objective::Cost => plant.cost_per_time,
-        Objective::Tardiness | Objective::FlowTime | Objective::ChangeoverTime => Decimal::ZERO,
+        _ => Decimal::ZERO,
     };
+    let periods = plant.periods.map(|periods| match plant.objective {
+        Objective::Value => periods,
+        _ => Periods { rate_penalty: Decimal::ZERO, ..periods },
+    });
+    let base_value = hybrid::base_value(plant);
     let (rates, conflicts) = (plant.rates.clone(), compiler.equipment.conflicts);
-    Ok(Net { makespan_weight, rates, conflicts, ..compiler.net.finish() })
+    Ok(Net { makespan_weight, rates, conflicts, periods, base_value, ..compiler.net.finish() })
 }

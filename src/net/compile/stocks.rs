@@ -7,14 +7,18 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use index_vec::IndexVec;
 
-use super::builder::{Builder, Effect, Window, give, give_many, take, take_many};
+use super::builder::{Builder, Effect, Window, draw, fill, give, give_many, take, take_many};
 use crate::net::{PlaceId, Role, Want};
-use crate::scenario::{Error, Material, MaterialId, Mode, Plant, limits};
+use crate::scenario::{Error, Material, MaterialId, Mode, Objective, Plant, limits};
 use crate::time::{Decimal, Ticks};
 
-pub struct Stocks(IndexVec<MaterialId, Stock>);
+pub enum Stocks {
+    Counted(IndexVec<MaterialId, Stock>),
+    /// With a horizon, each material is a continuous place.
+    Continuous(IndexVec<MaterialId, PlaceId>),
+}
 
-struct Stock {
+pub struct Stock {
     per_token: Decimal,
     stock: PlaceId,
     room: Option<PlaceId>,
@@ -30,6 +34,10 @@ struct Amounts {
 
 impl Stocks {
     pub fn new(plant: &Plant, net: &mut Builder) -> Result<Self, Error> {
+        if plant.periods.is_some() {
+            let places = plant.materials.indices().map(|id| storage(plant, id, net));
+            return Ok(Self::Continuous(places.collect()));
+        }
         let mut moved: IndexVec<MaterialId, _> =
             vec![Amounts::default(); plant.materials.len()].into();
         let cleanings = plant.cleanings.iter().map(|cleaning| &cleaning.mode);
@@ -38,12 +46,25 @@ impl Stocks {
             mode.gives.iter().for_each(|&(id, amount)| moved[id].given.extend([amount]));
         }
         let stocks = plant.materials.iter_enumerated();
-        stocks.map(|(id, m)| Stock::new(id, m, &moved[id], net)).collect::<Result<_, _>>().map(Self)
+        stocks
+            .map(|(id, m)| Stock::new(id, m, &moved[id], net))
+            .collect::<Result<_, _>>()
+            .map(Self::Counted)
+    }
+
+    pub fn place(&self, material: MaterialId) -> PlaceId {
+        match self {
+            Self::Counted(stocks) => stocks[material].stock,
+            Self::Continuous(places) => places[material],
+        }
     }
 
     pub fn draw(&self, mode: &Mode) -> Effect {
+        let Self::Counted(stocks) = self else {
+            return mode.takes.iter().map(|&(id, amount)| draw(self.place(id), amount)).sum();
+        };
         let draw = |&(material, amount): &(MaterialId, Decimal)| {
-            let stock = &self.0[material];
+            let stock = &stocks[material];
             let tokens = stock.tokens(amount);
             take_many(stock.stock, tokens) + stock.room.map(|room| give_many(room, tokens))
         };
@@ -51,13 +72,28 @@ impl Stocks {
     }
 
     pub fn deliver(&self, mode: &Mode) -> Effect {
+        let Self::Counted(stocks) = self else {
+            let fills = mode.gives.iter().map(|&(id, amount)| fill(self.place(id), amount));
+            return fills.sum::<Effect>().urgent_if(true);
+        };
         let deliver = |&(material, amount): &(MaterialId, Decimal)| {
-            let stock = &self.0[material];
+            let stock = &stocks[material];
             let arriving = stock.arriving.get(&amount).map(|&place| give(place).urgent_if(true));
             give_many(stock.stock, stock.tokens(amount)) + arriving
         };
         mode.gives.iter().map(deliver).sum()
     }
+}
+
+fn storage(plant: &Plant, id: MaterialId, net: &mut Builder) -> PlaceId {
+    let (material, role) =
+        (&plant.materials[id], Role::Stock { material: id, per_token: Decimal::ONE });
+    let place = net.place(material.name.clone(), role, 0, Window::ANY);
+    let level = net.edit(place).level.insert(material.level());
+    if plant.objective != Objective::Value {
+        level.price = Decimal::ZERO;
+    }
+    place
 }
 
 impl Stock {
@@ -67,7 +103,7 @@ impl Stock {
         moved: &Amounts,
         net: &mut Builder,
     ) -> Result<Self, Error> {
-        let Material { name, initial, capacity, demand } = material;
+        let Material { name, initial, capacity, demand, .. } = material;
         let amounts = || moved.taken.iter().chain(&moved.given).chain([initial]).copied();
         let per_token = Decimal::common_step(amounts());
         let largest = amounts().chain(*capacity).fold(*demand, Decimal::max);

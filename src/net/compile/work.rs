@@ -1,7 +1,7 @@
 //! What the start and the end of any work do, and the place that it runs in between them.
 
-use super::Compiler;
 use super::builder::{Effect, Window, give, pay, take};
+use super::{Compiler, hybrid};
 use crate::net::{PlaceId, Role};
 use crate::scenario::{Duration, Load, Mode, Objective, UnitId};
 
@@ -18,6 +18,7 @@ impl Compiler<'_> {
             + self.equipment.borrow(mode)
             + self.stocks.draw(mode)
             + (self.plant.objective == Objective::Cost).then(|| price(mode))
+            + hybrid::idling_of_run(mode).filter(|_| self.counts_idling(load.is_some()))
     }
 
     /// All that an end gives but the mode's own unit, which a batch may leave later.
@@ -48,7 +49,11 @@ impl Compiler<'_> {
             role,
             Window { least, most: (urgent || varies).then_some(most) },
         );
+        let counts_idling = self.counts_idling(role.is_work());
         let place = self.net.edit(id);
+        if varies && counts_idling {
+            place.cost_per_time = hybrid::idling(mode);
+        }
         if let Duration::Paced { amount, rate } = mode.duration {
             place.pace = Some((amount, rate));
         }
@@ -56,6 +61,11 @@ impl Compiler<'_> {
             place.cost_per_time = mode.cost_per_time;
         }
         id
+    }
+
+    /// A unit that is being cleaned is idle.
+    fn counts_idling(&self, is_work: bool) -> bool {
+        is_work && self.plant.objective == Objective::IdleTime
     }
 }
 

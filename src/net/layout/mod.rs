@@ -104,6 +104,8 @@ impl Net {
             let node = items.len();
             edges.extend(transition.inputs.iter().map(|arc| (arc.place.index(), node)));
             edges.extend(transition.outputs.iter().map(|arc| (node, arc.place.index())));
+            edges.extend(transition.draws.iter().map(|dose| (dose.place.index(), node)));
+            edges.extend(transition.fills.iter().map(|dose| (node, dose.place.index())));
             let arcs = transition.inputs.iter().chain(&transition.outputs);
             let part = Part::of_transition(arcs.map(|arc| items[arc.place.index()].part));
             let position = transition.position;

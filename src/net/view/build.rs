@@ -6,15 +6,16 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::grouping::Group;
 use super::{Curve, Diagram, Edge, Form, LABEL_SIZE, Node, NodeId, View, text_width};
 use crate::net::layout::{Item, LABEL_ROOM, Part, arrange, point};
-use crate::net::{Arc, Net, Transition};
+use crate::net::{Arc, Dose, Net, PlaceId, Transition};
 use crate::scenario::{Point, Scenario};
+use crate::time::Decimal;
 
 /// A transition's arcs as a view sees them: each with its node and weight.
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Arcs {
-    inputs: Vec<(NodeId, u32)>,
-    outputs: Vec<(NodeId, u32)>,
-    inhibitors: Vec<(NodeId, u32)>,
+    inputs: Vec<(NodeId, Decimal)>,
+    outputs: Vec<(NodeId, Decimal)>,
+    inhibitors: Vec<(NodeId, Decimal)>,
 }
 
 struct Builder<'a> {
@@ -101,17 +102,23 @@ impl Builder<'_> {
     }
 
     fn add_transition(&mut self, transition: &Transition) -> Option<NodeId> {
-        let seen = |arcs: &[Arc]| {
-            let node = |arc: &Arc| Some((self.diagram.node_of_place[arc.place]?, arc.weight));
-            let mut arcs: Vec<_> = arcs.iter().filter_map(node).collect();
+        let seen = |arcs: &[Arc], doses: &[Dose]| {
+            let arcs = arcs.iter().map(|arc| (arc.place, Decimal::whole(arc.weight.into())));
+            let all = arcs.chain(doses.iter().map(|dose| (dose.place, dose.amount)));
+            let node =
+                |(place, weight): (PlaceId, _)| Some((self.diagram.node_of_place[place]?, weight));
+            let mut arcs: Vec<_> = all.filter_map(node).collect();
             arcs.sort_unstable();
             arcs
         };
-        let Transition { inputs, outputs, inhibitors, name, .. } = transition;
-        let arcs =
-            Arcs { inputs: seen(inputs), outputs: seen(outputs), inhibitors: seen(inhibitors) };
+        let Transition { inputs, outputs, inhibitors, draws, fills, name, .. } = transition;
+        let arcs = Arcs {
+            inputs: seen(inputs, draws),
+            outputs: seen(outputs, fills),
+            inhibitors: seen(inhibitors, &[]),
+        };
         let ends: Vec<NodeId> = arcs.inputs.iter().chain(&arcs.outputs).map(|arc| arc.0).collect();
-        let is_as_written = ends.len() == inputs.len() + outputs.len()
+        let is_as_written = ends.len() == inputs.len() + outputs.len() + transition.doses().count()
             && ends.iter().all(|&node| matches!(self.groups[node], Group::Alone(_)));
         if ends.is_empty() && !is_as_written {
             return None;
@@ -120,14 +127,17 @@ impl Builder<'_> {
         let mut likeness = arcs.clone();
         likeness.inputs.retain(|arc| !is_count(arc.0));
         let known = self.holder(&arcs, &ends).or_else(|| self.alike.get(&likeness).copied());
-        let node = known.unwrap_or_else(|| {
+        let node = known.filter(|_| transition.speed.is_none()).unwrap_or_else(|| {
+            if let Some(speed) = transition.speed {
+                return self.diagram.nodes.push(Node::for_flow(name, speed));
+            }
             let part = Part::of_transition(ends.iter().map(|&node| self.diagram.nodes[node].part));
             let label = if self.scenario.plant().is_some() { "" } else { name };
             self.diagram.nodes.push(Node::for_transition(part, label))
         });
         for &(place, weight) in &arcs.inputs {
             let is_any = matches!(self.groups[place], Group::UsesLeft(_));
-            self.join(place, node, if is_any { 1 } else { weight }, false);
+            self.join(place, node, if is_any { Decimal::ONE } else { weight }, false);
         }
         for &(place, weight) in &arcs.outputs {
             self.join(node, place, weight, false);
@@ -153,7 +163,7 @@ impl Builder<'_> {
         whole.copied().or_else(|| arcs.inputs.iter().map(|arc| arc.0).find(keeps))
     }
 
-    fn join(&mut self, from: NodeId, to: NodeId, weight: u32, is_inhibitor: bool) {
+    fn join(&mut self, from: NodeId, to: NodeId, weight: Decimal, is_inhibitor: bool) {
         if from == to || !self.joined.insert((from, to, is_inhibitor)) {
             return;
         }
@@ -162,7 +172,7 @@ impl Builder<'_> {
         let edge = self.diagram.edges.push(Edge {
             from,
             to,
-            weight: nodes[place].per_token.times(weight.into()),
+            weight: (nodes[place].per_token * weight).floor(),
             is_inhibitor,
             is_link: nodes[from].part != nodes[to].part || nodes[from].part.is_shared(),
             curve: Curve::default(),

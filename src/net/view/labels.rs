@@ -4,10 +4,12 @@ use super::grouping::Group;
 use super::{Fold, Form, LABEL_SIZE, Node};
 use crate::net::layout::{PLACE_SIZE, Part, TRANSITION_SIZE, point};
 use crate::net::{Net, Phase, Place, PlaceId, Role, Setup};
-use crate::scenario::{Duration, Load, Mode, Plant, Point, Scenario, UnitId};
+use crate::scenario::{Duration, Load, Mode, Plant, Point, Scenario, Speed, UnitId};
 use crate::time::Decimal;
 
 const MINOR_PLACE_SIZE: Point = point(26.0, 26.0);
+const STORAGE_SIZE: Point = point(52.0, 52.0);
+const FLOW_SIZE: Point = point(14.0, 34.0);
 const LONGEST_LABEL: usize = 28;
 
 impl Node {
@@ -21,6 +23,8 @@ impl Node {
             note: String::new(),
             is_heading: false,
             is_busy: false,
+            is_continuous: false,
+            capacity: None,
             colour: None,
             per_token: Decimal::ONE,
             places: Vec::new(),
@@ -33,6 +37,11 @@ impl Node {
         Self::new(Form::Transition, part, TRANSITION_SIZE, label)
     }
 
+    pub(super) fn for_flow(name: &str, speed: Speed) -> Self {
+        let node = Self::new(Form::Transition, Part::Network, FLOW_SIZE, name);
+        Self { is_continuous: true, note: speed.to_string(), ..node }
+    }
+
     /// The node of a group, from the first of its places.
     pub(super) fn for_group(scenario: &Scenario, net: &Net, group: &Group, id: PlaceId) -> Self {
         let place = &net.places[id];
@@ -43,6 +52,11 @@ impl Node {
             node.describe_role(plant, net, place);
             node.describe_group(plant, net, group, place);
             node.label = shortened(&node.label);
+        }
+        if let Some(level) = place.level {
+            (node.is_continuous, node.size) = (true, STORAGE_SIZE);
+            node.capacity = level.capacity.map(Decimal::to_f64);
+            node.note = level.capacity.map(|most| format!("≤ {most}")).unwrap_or_default();
         }
         if group.is_box() {
             let note_width = text_width(&node.note, LABEL_SIZE * 0.85);
@@ -202,6 +216,12 @@ pub fn colour_of(plant: &Plant, load: Load) -> usize {
         Load::Product(product) => product.index(),
         Load::Task(task) => plant.products.len() + task.index(),
     }
+}
+
+/// An amount to about three digits, for a reading that keeps changing.
+pub fn rounded(amount: f64) -> String {
+    let marks = 10_f64.powf((2.0 - amount.max(1e-3).log10().floor()).max(0.0));
+    Decimal::rounded((amount * marks).round() / marks).to_string()
 }
 
 fn shortened(label: &str) -> String {

@@ -14,8 +14,8 @@ use index_vec::{IndexVec, define_index_type};
 
 pub use choice::{Aspect, Fold, View};
 pub use curve::Curve;
-pub use labels::{colour_of, load_of, text_width};
-pub use tokens::{Held, Marking, Moment, Motion, Timeline, Travelling};
+pub use labels::{colour_of, load_of, rounded, text_width};
+pub use tokens::{Filling, Held, Marking, Moment, Motion, Timeline, Travelling};
 
 use super::layout::{Part, Rect};
 use super::{PlaceId, TransitionId};
@@ -59,6 +59,9 @@ pub struct Node {
     pub is_heading: bool,
     /// It is a place where work takes time.
     pub is_busy: bool,
+    pub is_continuous: bool,
+    /// Of a continuous place.
+    pub capacity: Option<f64>,
     /// The number of its product's or task's colour.
     pub colour: Option<usize>,
     /// The amount that a token stands for in this view.

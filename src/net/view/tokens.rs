@@ -3,7 +3,7 @@
 //! Firing takes no time, but the eye needs some. So tokens travel just after their firing's
 //! instant, and the firings of one instant go in waves: each after those that it waited for.
 
-use crate::net::{Net, PlaceId, Replay, Run, Stay, TransitionId};
+use crate::net::{Net, PlaceId, Replay, Run, Stay, Track, TransitionId, on_graph};
 
 /// Seconds of playback: for a whole run at an even pace, and at least from instant to instant.
 const EVEN_PLAY: f64 = 14.0;
@@ -16,6 +16,14 @@ const LONGEST_PLAY: f64 = 100.0;
 pub struct Marking {
     pub held: Vec<Held>,
     pub travelling: Vec<Travelling>,
+    pub levels: Vec<Filling>,
+}
+
+/// What a continuous place holds.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Filling {
+    pub place: PlaceId,
+    pub amount: f64,
 }
 
 /// Tokens in a place.
@@ -60,6 +68,7 @@ pub enum Motion {
 pub struct Timeline {
     firings: Vec<Shown>,
     stays: Vec<Stay>,
+    tracks: Vec<Track>,
     pub end: f64,
     dwell: f64,
 }
@@ -81,7 +90,9 @@ impl Marking {
             progress: None,
             source: None,
         });
-        Self { held: held.collect(), travelling: Vec::new() }
+        let levels =
+            net.storages().map(|(place, it)| Filling { place, amount: it.initial.to_f64() });
+        Self { held: held.collect(), travelling: Vec::new(), levels: levels.collect() }
     }
 }
 
@@ -106,7 +117,13 @@ impl Timeline {
             instant.iter_mut().for_each(|firing| firing.waves = waves);
         }
         let dwell = DWELL.min(LONGEST_PLAY / instants);
-        Self { firings, stays: replay.stays.clone(), end: replay.makespan.to_f64(), dwell }
+        Self {
+            firings,
+            stays: replay.stays.clone(),
+            tracks: replay.tracks.clone(),
+            end: replay.makespan.to_f64(),
+            dwell,
+        }
     }
 
     pub fn firing_count(&self) -> usize {
@@ -157,7 +174,10 @@ impl Timeline {
     }
 
     pub fn marking(&self, moment: Moment) -> Marking {
-        let mut marking = Marking::default();
+        let filling =
+            |it: &Track| Filling { place: it.place, amount: on_graph(&it.points, moment.time) };
+        let levels = self.tracks.iter().map(filling).collect();
+        let mut marking = Marking { levels, ..Marking::default() };
         for stay in &self.stays {
             let put = stay.put_by.map_or(1.0, |firing| self.progress(firing, moment));
             if put <= 0.5 {

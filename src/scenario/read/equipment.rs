@@ -2,14 +2,15 @@
 
 use std::str::FromStr;
 
-use super::Reader;
 use super::field::Field;
+use super::{Reader, hybrid};
 use crate::scenario::*;
 use crate::time::Ticks;
 
 const POOL_KEYS: &[&str] = &["name", "count"];
 const UNIT_KEYS: &[&str] = &["name", "storage", "transfer", "down", "clean_after", "clean_time"];
 const MATERIAL_KEYS: &[&str] = &["name", "initial", "capacity", "demand"];
+const HORIZON_KEYS: &[&str] = &["price", "feed"];
 const RATE_KEYS: &[&str] = &["name", "min", "max"];
 const POLICIES: [&str; 3] = ["unlimited", "none", "zero-wait"];
 
@@ -58,7 +59,10 @@ impl<'a> Reader<'a> {
             }
             self.plant.resources.push(pool(name, entry)?);
         }
-        for entry in root.tables("material", &[MATERIAL_KEYS])? {
+        for entry in root.tables("material", &[MATERIAL_KEYS, HORIZON_KEYS])? {
+            if self.plant.periods.is_none() {
+                hybrid::refuse_without_horizon(entry, HORIZON_KEYS)?;
+            }
             let name = self.materials.declare(entry, self.plant.materials.next_idx())?;
             self.plant.materials.push(material(name, entry)?);
         }
@@ -124,14 +128,8 @@ fn pool(name: String, entry: Field) -> Result<Pool, Error> {
 }
 
 fn material(name: String, entry: Field) -> Result<Material, Error> {
-    let initial = entry.number_or_zero("initial")?;
-    let capacity = entry.optional("capacity", Field::number)?;
-    if let Some(capacity) = capacity.filter(|&capacity| initial > capacity) {
-        return Err(entry
-            .require("initial")?
-            .fails(format!("is above its capacity of {capacity}")));
-    }
-    Ok(Material { name, initial, capacity, demand: entry.number_or_zero("demand")? })
+    let Level { initial, capacity, demand, price } = hybrid::level(entry, "initial")?;
+    Ok(Material { name, initial, capacity, demand, price, feed: entry.number_or_zero("feed")? })
 }
 
 fn rate(name: String, entry: Field) -> Result<Rate, Error> {

@@ -7,6 +7,7 @@ mod equipment;
 mod expand;
 mod experiment;
 mod field;
+mod hybrid;
 mod names;
 mod operations;
 mod orders;
@@ -49,6 +50,7 @@ const PLANT_KEYS: &[&str] = &[
     "event",
     "output",
     "input",
+    "continuous",
 ];
 const NET_KEYS: &[&str] = &["place", "transition", "goal"];
 
@@ -107,7 +109,7 @@ fn check_format(root: Field) -> Result<(), Error> {
         let message = format!("the scenario has format {newer}, and this batchnet reads {FORMAT}");
         return Err(at.error(message).hint("open it with a newer batchnet"));
     }
-    root.table(&[HEAD_KEYS, PLANT_KEYS, NET_KEYS])?;
+    root.table(&[HEAD_KEYS, hybrid::PERIOD_KEYS, PLANT_KEYS, NET_KEYS])?;
     root.require("format").map_err(|error| error.hint(format!("start with format = {FORMAT}")))?;
     Ok(())
 }
@@ -153,9 +155,12 @@ impl<'a> Reader<'a> {
 
     /// Each part refers only to those before it.
     fn read(mut self, root: Field<'a>) -> Result<Plant, Error> {
+        self.plant.periods = hybrid::periods(root)?;
         self.read_equipment(root)?;
+        self.read_continuous(root)?;
         self.read_operations_and_recipes(root)?;
         self.read_orders(root)?;
+        self.check_horizon(root)?;
         check::cleanings(&self.plant, root)?;
         check::horizon(&self.plant, root)?;
         self.plant.experiment = self.experiment(root)?;

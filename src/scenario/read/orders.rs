@@ -22,14 +22,16 @@ impl<'a> Reader<'a> {
             let name = self.loads.declare(entry, Load::Task(self.plant.tasks.next_idx()))?;
             self.plant.tasks.push(self.task(name, entry)?);
         }
-        if self.plant.products.is_empty() && self.plant.tasks.is_empty() {
+        let Plant { products, tasks, continuous, periods, .. } = &self.plant;
+        let usual = periods.map_or(Objective::Makespan, |_| Objective::Value);
+        if products.is_empty() && tasks.is_empty() && continuous.is_empty() {
             return Err(root.fails("has nothing to make").hint("add a [[product]] with its steps"));
         }
         for entry in root.tables("wait", &[WAIT_KEYS])? {
             self.plant.waits.push(self.wait(entry)?);
         }
         self.read_changeovers(&root.tables("changeover", &[CHANGEOVER_KEYS])?)?;
-        self.plant.objective = root.optional("objective", objective)?.unwrap_or_default();
+        self.plant.objective = root.optional("objective", objective)?.unwrap_or(usual);
         self.plant.cost_per_time = root.number_or_zero("cost_per_time")?;
         Ok(())
     }
@@ -126,9 +128,9 @@ impl<'a> Reader<'a> {
 }
 
 fn objective(at: Field) -> Result<Objective, Error> {
-    let (text, names) = (at.text()?, Objective::ALL.map(Objective::name));
+    let (text, names) = (at.text()?, Objective::every().map(Objective::name).collect::<Vec<_>>());
     let named = |objective: &Objective| objective.name().eq_ignore_ascii_case(text.trim());
-    Objective::ALL.into_iter().find(named).ok_or_else(|| {
+    Objective::every().find(named).ok_or_else(|| {
         at.error(format!("the objective \"{text}\" is none of {}", names.join(", ")))
             .suggest(text, names)
     })

@@ -72,7 +72,11 @@ impl<'a> Reader<'a> {
         })
     }
 
-    fn amounts(&self, at: Field, key: &str) -> Result<Vec<(MaterialId, Decimal)>, Error> {
+    pub(super) fn amounts(
+        &self,
+        at: Field,
+        key: &str,
+    ) -> Result<Vec<(MaterialId, Decimal)>, Error> {
         let entries = at.optional(key, Field::entries)?.unwrap_or_default();
         let read =
             |(name, at): (_, Field)| Ok((self.materials.resolve_name(name, at)?, at.positive()?));

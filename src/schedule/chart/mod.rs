@@ -3,9 +3,12 @@
 mod critical;
 mod drawn;
 mod plant;
+mod plots;
 mod rows;
 #[cfg(test)]
 mod tests;
+
+pub use plots::Plot;
 
 use super::{Operation, Schedule};
 use crate::net::{Net, PlaceId, Replay, Run};
@@ -17,6 +20,9 @@ pub struct Chart {
     pub rows: Vec<Row>,
     /// By row, then by start. The bars of a row do not overlap.
     pub bars: Vec<Bar>,
+    /// Their rows come after those of the bars.
+    pub plots: Vec<Plot>,
+    /// With a horizon, that.
     pub makespan: Ticks,
 }
 
@@ -80,18 +86,23 @@ impl Bar {
 impl Chart {
     /// `replay` is that of the schedule's run.
     pub fn new(scenario: &Scenario, net: &Net, schedule: &Schedule, replay: &Replay) -> Self {
-        Self::of_run(scenario, net, &schedule.run, replay, schedule.makespan)
+        let end = net.periods.map_or(schedule.makespan, |periods| periods.horizon);
+        Self::of_run(scenario, net, &schedule.run, replay, end)
     }
 
     /// Of a run that need not have reached the goal, up to `end`.
     pub fn of_run(scenario: &Scenario, net: &Net, run: &Run, replay: &Replay, end: Ticks) -> Self {
-        let critical = critical::stays(net, run, replay, end);
+        let critical = match net.periods {
+            Some(_) => vec![false; replay.stays.len()],
+            None => critical::stays(net, run, replay, end),
+        };
         let groups = match scenario.plant() {
             Some(plant) => plant::groups(plant, net, run, replay, &critical, end),
             None => drawn::groups(net, run, replay, &critical),
         };
         let mut chart = Self { makespan: end, ..Self::default() };
         groups.into_iter().for_each(|group| group.spread(&mut chart));
+        chart.add_plots(net, run, replay);
         chart
     }
 }

@@ -20,9 +20,12 @@ pub fn drawn(net: &DrawnNet, firings: &[Firing]) -> Result<Verdict, Violation> {
         now = time;
         fire(&mut heaps, transition, now)?;
     }
-    let makespan = (net.goals.iter().filter_map(|goal| reached(&heaps, goal, now)).min())
+    let needs_none = net.goals.is_empty() && net.periods.is_some();
+    let ends = net.goals.iter().filter_map(|goal| reached(&heaps, goal, now));
+    let makespan = (ends.min().or(needs_none.then_some(now)))
         .ok_or_else(|| Rule::Goal.broken("the last marking meets no goal".to_owned()))?;
-    heaps.iter().try_for_each(|heap| heap.check_fresh(makespan))?;
+    let end = net.periods.map_or(makespan, |periods| periods.horizon);
+    heaps.iter().try_for_each(|heap| heap.check_fresh(end))?;
     Ok(Verdict { makespan, value: makespan.into() })
 }
 

@@ -5,6 +5,7 @@
 
 mod drawn;
 mod instants;
+mod periods;
 mod recipe;
 mod roster;
 mod stocks;
@@ -17,6 +18,7 @@ use std::cell::RefCell;
 use index_vec::IndexSlice;
 
 pub use drawn::drawn;
+pub use periods::drawn_run;
 pub use violation::{Rule, Violation};
 
 use super::{Job, Operation};
@@ -37,7 +39,9 @@ pub fn plant(
     operations: &[Operation],
     rates: &IndexSlice<RateId, [Decimal]>,
 ) -> Result<Verdict, Violation> {
-    check(Roster::new(plant, operations, rates, None)?, rates)
+    // In a plant with periods they are the flows, and set no duration.
+    let paces = if plant.periods.is_some() { Default::default() } else { rates };
+    check(Roster::new(plant, operations, paces, None)?, rates)
 }
 
 /// For what a running plant did. Work with a fixed time may have taken any other, and each upper
@@ -75,6 +79,7 @@ fn check(roster: Roster, rates: &IndexSlice<RateId, [Decimal]>) -> Result<Verdic
             let runs = operations.iter().map(|run| cost(plant, run, rates));
             plant.cost_per_time * makespan + runs.sum()
         }
+        Objective::Value | Objective::IdleTime => periods::plant(plant, operations, &rates.raw)?,
     };
     Ok(Verdict { makespan, value })
 }

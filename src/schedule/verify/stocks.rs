@@ -24,7 +24,8 @@ pub fn check(roster: &Roster) -> Result<(), Violation> {
     for wait in &plant.waits {
         pairs(roster, wait, &runs)?;
     }
-    if plant.materials.is_empty() { Ok(()) } else { levels(roster) }
+    // With a horizon, levels also move between the instants.
+    if plant.materials.is_empty() || plant.periods.is_some() { Ok(()) } else { levels(roster) }
 }
 
 /// If any pairing of ends with starts fits the wait, then the one in time order does.

@@ -32,6 +32,7 @@ pub enum Rule {
     Capacity,
     Demand,
     Runs,
+    Horizon,
     Firing,
     Goal,
     /// No rule is known to be broken, but the search for an order reached its limit.
@@ -63,6 +64,7 @@ impl Rule {
             Self::Capacity => "capacity",
             Self::Demand => "demand",
             Self::Runs => "max_runs",
+            Self::Horizon => "horizon and periods",
             Self::Firing => "firing",
             Self::Goal => "goal",
             Self::Undecided => "list operations in the order in which they start",

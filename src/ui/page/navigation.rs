@@ -11,7 +11,7 @@ use crate::ui::link_state::{Pairs, spelled, value_of};
 use crate::ui::site::{load_lesson, named_file};
 
 /// Headings of the menu, with the names and titles of the files in `static/scenarios`.
-pub const EXAMPLES: [(&str, &[(&str, &str)]); 3] = [
+pub const EXAMPLES: [(&str, &[(&str, &str)]); 4] = [
     (
         "Recipes and storage",
         &[
@@ -38,6 +38,10 @@ pub const EXAMPLES: [(&str, &[(&str, &str)]); 3] = [
             ("beer-rush", "Beer: two rush orders"),
             ("beer-failures", "Beer: two filters fail"),
         ],
+    ),
+    (
+        "Batch and continuous",
+        &[("syrup-tank", "A syrup tank, by hand"), ("sugar-mill", "Sugar mill")],
     ),
 ];
 

@@ -7,7 +7,7 @@ use super::menu::{Item, MenuButton};
 use super::solver::Phase;
 use crate::formats::counted;
 use crate::scenario::Scenario;
-use crate::schedule::Status;
+use crate::schedule::{Status, gap};
 use crate::search::EngineName;
 use crate::time::Value;
 use crate::ui::worker::messages::Ending;
@@ -31,7 +31,9 @@ pub fn Outcome(page: Page) -> impl IntoView {
             Item::new(engine.name(), move || solver.engine.set(engine))
                 .checked(solver.engine.get() == engine)
         };
-        [Item::heading("Engine")].into_iter().chain(EngineName::ALL.map(choose)).collect()
+        let has_horizon = page.document.picture.get().is_some_and(|it| it.net.periods.is_some());
+        let names = if has_horizon { &EngineName::WITHIN_HORIZON[..] } else { &EngineName::ALL };
+        [Item::heading("Engine")].into_iter().chain(names.iter().copied().map(choose)).collect()
     };
     view! {
         <div class="outcome" data-tone=tone>
@@ -114,11 +116,8 @@ fn headline(page: Page) -> String {
 
 fn standing(scenario: &Scenario, best: Option<Value>, bound: Value) -> String {
     let Some(best) = best else { return "no schedule found".to_owned() };
-    let share = if best > bound { (best - bound).to_f64() / best.to_f64() } else { 0.0 };
-    // Rounded up, so that an open gap never reads as none.
-    let tenths = (share * 1000.0).ceil() as u32;
-    let (best, bound) = (scenario.spell_value(best), scenario.spell_value(bound));
-    format!("best {best}, bound {bound}, gap {}.{}%", tenths / 10, tenths % 10)
+    let gap = gap(best, bound);
+    format!("best {}, bound {}, {gap}", scenario.spell_value(best), scenario.spell_value(bound))
 }
 
 fn detail(page: Page) -> String {
@@ -147,7 +146,8 @@ fn detail(page: Page) -> String {
     match page.solver.phase.get() {
         Phase::Failed(_) => String::new(),
         Phase::Ended(Ending { status: Status::Optimal, .. }) => {
-            format!("least {objective}, proven in {elapsed}{engine}")
+            let best = if picture.scenario.objective().is_maximised() { "most" } else { "least" };
+            format!("{best} {objective}, proven in {elapsed}{engine}")
         }
         _ => {
             let nodes = counted(usize::try_from(progress.nodes).unwrap_or(usize::MAX), "node");

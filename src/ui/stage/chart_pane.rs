@@ -55,6 +55,7 @@ pub fn ChartPane(clock: Clock, controls: ChartControls) -> impl IntoView {
         });
         words.unwrap_or_else(|| "Gantt chart, empty".to_owned())
     });
+    let has_plots = move || app.picture.get().is_some_and(|it| it.net.periods.is_some());
     let tip = RwSignal::new(None);
     let is_scrubbing = StoredValue::new(false);
     let seek =
@@ -76,7 +77,7 @@ pub fn ChartPane(clock: Clock, controls: ChartControls) -> impl IntoView {
         }
     });
     view! {
-        <div class="pane chart-pane" style=move || format!("--wanted:{}px", height.get())>
+        <div class="pane chart-pane" class:tall=has_plots style=move || format!("--wanted:{}px", height.get())>
             <div class="picture" hidden=as_table>
                 <ChartView port cursor pointed=app.pointed shows_critical label on_gesture />
                 <Tooltip surface=port.surface tip />

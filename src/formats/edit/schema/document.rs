@@ -1,8 +1,8 @@
 //! The top of a document, and the tables that it lists.
 
 use super::Kind::{
-    Amounts, Flag, Line, Many, Mapping, Number, Objective, One, Paragraph, Position, Records,
-    Storage, Time, Windows,
+    Amounts, Flag, Line, Many, Mapping, Number, Objective, One, Paragraph, Position, Range,
+    Records, Storage, Time, Windows,
 };
 use super::work::{OPERATION, STEPS, TASK};
 use super::{Field, NAME, Noun, Record, field, group};
@@ -43,6 +43,12 @@ pub static DOCUMENT: Record = Record {
             "Plant",
             &[
                 field("unit", "Units", Records(&UNIT), "Each holds one batch at a time").usual(),
+                field(
+                    "continuous",
+                    "Continuous units",
+                    Records(&CONTINUOUS),
+                    "Run at a rate, within a horizon",
+                ),
                 field("tank", "Shared tanks", Records(&TANK), "Storage for several units"),
                 field("resource", "Resources", Records(&RESOURCE), "Pools, such as operators"),
                 field(
@@ -74,8 +80,17 @@ pub static DOCUMENT: Record = Record {
         group(
             "Objective",
             &[
-                field("objective", "Minimise", Objective, "").or("makespan").usual(),
+                field("objective", "Optimise", Objective, "").or("makespan").usual(),
                 field("cost_per_time", "Cost per time", Number, "Times the makespan"),
+            ],
+        ),
+        group(
+            "Periods",
+            &[
+                field("horizon", "Horizon", Time, "How long a plant with continuous units runs"),
+                field("period", "Period", Time, "Starts and changes of rate lie on this grid")
+                    .or("1"),
+                field("rate_penalty", "Rate penalty", Number, "For each change of a rate by 1"),
             ],
         ),
         group(
@@ -154,6 +169,24 @@ static MATERIAL: Record = record!(
     field("initial", "Initial", Number, "The stock at the start").or("0").in_head().usual(),
     field("capacity", "Capacity", Number, "The most that can be stored"),
     field("demand", "Demand", Number, "The least stock at the end"),
+    field("feed", "Feed", Number, "Arrives in each time unit, within a horizon"),
+    PRICE,
+);
+
+const PRICE: Field = field("price", "Price", Number, "The worth of what it gains by the horizon");
+const RATES: Field = field("rate", "Rate", Range, "An amount per time unit, or its limits");
+const GIVEN_RATE: Field = field("given_rate", "Given rate", Number, "For the two-step method");
+
+static CONTINUOUS: Record = record!(
+    "continuous unit",
+    Some(Noun::Continuous),
+    NAME,
+    RATES.in_head().required(),
+    field("takes", "Takes", Amounts(&[Noun::Material]), "For each amount that runs through")
+        .usual(),
+    field("gives", "Gives", Amounts(&[Noun::Material]), "For each amount that runs through")
+        .usual(),
+    GIVEN_RATE,
 );
 
 static WAIT: Record = record!(
@@ -234,6 +267,9 @@ static PLACE: Record = record!(
     field("max_wait", "Longest wait", Time, "A usable token must be gone by then"),
     field("capacity", "Capacity", Number, "The most tokens that it holds"),
     field("release", "Release", Time, "When the first tokens are usable"),
+    field("amount", "Amount", Number, "Makes it continuous").replaces(&["tokens", "delay"]),
+    field("demand", "Demand", Number, "The least amount at the horizon"),
+    PRICE,
     LABEL,
     POSITION,
 );
@@ -245,6 +281,8 @@ static TRANSITION: Record = record!(
     field("from", "From", Amounts(PLACES), "Takes tokens").usual(),
     field("to", "To", Amounts(PLACES), "Puts tokens").usual(),
     field("unless", "Unless", Amounts(PLACES), "Inhibitor arcs"),
+    RATES,
+    GIVEN_RATE,
     LABEL,
     POSITION,
 );

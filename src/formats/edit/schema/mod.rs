@@ -57,6 +57,8 @@ pub enum Kind {
     Time,
     /// A time, or the shortest and the longest.
     Duration,
+    /// A number, or the lowest and the highest.
+    Range,
     /// A list of times from and to.
     Windows,
     Position,
@@ -79,6 +81,7 @@ pub enum Kind {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Noun {
     Unit,
+    Continuous,
     Tank,
     Resource,
     Material,

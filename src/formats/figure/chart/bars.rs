@@ -7,7 +7,7 @@ use crate::net::view::colour_of;
 use crate::schedule::{Bar, BarKind};
 
 /// How much colour a bar has before the cursor reaches it.
-const TO_COME: f64 = 0.2;
+pub const TO_COME: f64 = 0.2;
 
 impl ChartFigure<'_> {
     pub(super) fn draw_bars(&self, scene: &mut Scene, frame: &Frame) {

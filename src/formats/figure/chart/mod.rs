@@ -4,6 +4,7 @@ mod axis;
 mod bars;
 mod legend;
 mod patterns;
+mod plots;
 mod window;
 
 pub use legend::kind_name;
@@ -108,7 +109,8 @@ impl<'a> ChartFigure<'a> {
         let row_height = (room / rows).floor().min(TALLEST_ROW);
         let names = self.chart.rows.iter().map(|row| text_width(&row.name, text_size(row_height)));
         let left = (names.fold(0.0, f64::max).min(self.size.x * 0.25) + 20.0).round();
-        let right = (self.size.x - 22.0).round().max(left + 1.0);
+        let readings = if self.chart.plots.is_empty() { 0.0 } else { plots::READING_WIDTH };
+        let right = (self.size.x - 22.0 - readings).round().max(left + 1.0);
         let plot = Rect::new(left, LEGEND_HEIGHT, right, LEGEND_HEIGHT + rows * row_height);
         let last_first = (self.chart.rows.len() as f64 - rows).max(0.0);
         let window =
@@ -121,6 +123,7 @@ impl<'a> ChartFigure<'a> {
         let (mut scene, frame) = (Scene::new(self.size), self.frame());
         self.draw_rows(&mut scene, &frame);
         self.draw_bars(&mut scene, &frame);
+        self.draw_plots(&mut scene, &frame);
         self.draw_legend(&mut scene, &frame);
         self.draw_times(&mut scene, &frame);
         scene

@@ -4,6 +4,7 @@
 mod camera;
 mod edges;
 mod labels;
+mod levels;
 mod tokens;
 
 use rustc_hash::FxHashSet;
@@ -79,6 +80,7 @@ impl NetFigure<'_> {
         }
         let edges = self.draw_edges(&mut scene, &lit);
         self.draw_tokens(&mut scene);
+        self.draw_levels(&mut scene);
         self.draw_labels(&mut scene, &visible, &edges);
         scene
     }
@@ -119,10 +121,17 @@ impl NetFigure<'_> {
         };
         let rim = if node.part.is_shared() { theme.muted } else { theme.ink };
         let style = match node.form {
+            Form::Transition if node.is_continuous => {
+                Style::fill(theme.paper).outlined(theme.ink, self.line_width())
+            }
             Form::Transition => Style::fill(theme.ink),
             Form::Place | Form::Box => Style::fill(ground).outlined(rim, self.line_width()),
         };
         scene.add(Layer::Bodies, style, self.outline(node, 0.0));
+        if node.is_continuous && node.form == Form::Place {
+            let ring = self.outline(node, -3.5 * self.camera.scale);
+            scene.add(Layer::Patterns, Style::stroke(rim, self.line_width()), ring);
+        }
     }
 
     fn draw_goals(&self, scene: &mut Scene) {

@@ -3,10 +3,11 @@
 use roxmltree::Node;
 use rustc_hash::FxHashMap;
 
-use super::labels::label;
+use super::labels::{label, own_time};
 use super::{Element, Id, Reader};
 use crate::formats::cited;
 use crate::scenario::{Error, limits};
+use crate::time::Decimal;
 
 /// All but the first are TAPAAL's.
 pub const ARC_TAGS: [&str; 5] = ["arc", "inputArc", "outputArc", "inhibitorArc", "transportArc"];
@@ -44,6 +45,12 @@ impl Reader<'_> {
             (Id::Place(_), _) => return Err(arc.error("this arc joins two places")),
             (Id::Transition(_), _) => return Err(arc.error("this arc joins two transitions")),
         };
+        if self.net.places[place].level.is_some() {
+            let owner = &mut self.net.transitions[transition];
+            let list = if side == Side::From { &mut owner.draws } else { &mut owner.fills };
+            list.push((place, own_time(arc, "amount")?.unwrap_or(Decimal::ONE)));
+            return Ok(());
+        }
         let name = format!("{:.60} → {:.60}", self.name(source), self.name(target));
         let weight = self.weight(arc, &name)?;
         self.losses.of_arc(arc, &name);

@@ -1,6 +1,7 @@
 //! Place/transition nets in PNML, in the dialects that tools really write.
 
 mod arcs;
+mod hybrid;
 mod labels;
 mod losses;
 mod nodes;
@@ -46,6 +47,7 @@ pub fn read(stem: &str, text: &str, options: Options) -> Result<Imported, Error>
     reader.read_nodes(&pages)?;
     reader.read_arcs(&pages)?;
     reader.read_goals(element)?;
+    reader.net.periods = hybrid::periods(element)?;
     reader.losses.of_surroundings(document.root_element(), &pages, nets.len());
     let text = drawn_text(&heading(stem, element), &reader.net);
     let name = |net: &Node| label(*net, "name").or(net.get("id").map(str::to_owned));

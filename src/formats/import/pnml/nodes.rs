@@ -4,7 +4,7 @@ use roxmltree::Node;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::labels::{label, own, own_block, own_time, position};
-use super::{Element, Id, Reader};
+use super::{Element, Id, Reader, hybrid};
 use crate::formats::cited;
 use crate::formats::import::matrix::check_nodes;
 use crate::formats::names::UniqueNames;
@@ -38,8 +38,9 @@ impl<'a> Reader<'a> {
                 self.file_ids.places.push(node.id.to_owned());
                 Id::Place(self.net.places.len() - 1)
             } else {
-                let position = node.position;
-                let transition = DrawnTransition { name, label, position, ..Default::default() };
+                let (position, speed) = (node.position, hybrid::speed(node.element)?);
+                let transition =
+                    DrawnTransition { name, label, speed, position, ..Default::default() };
                 self.net.transitions.push(transition);
                 self.file_ids.transitions.push(node.id.to_owned());
                 Id::Transition(self.net.transitions.len() - 1)
@@ -56,6 +57,10 @@ impl<'a> Reader<'a> {
         label: Option<String>,
     ) -> Result<DrawnPlace, Error> {
         let element = node.element;
+        if let level @ Some(_) = hybrid::level(element)? {
+            let position = node.position;
+            return Ok(DrawnPlace { name, label, level, position, ..DrawnPlace::default() });
+        }
         let tokens = self.tokens(element, "initialMarking")?.unwrap_or(0);
         let holder = own_block(element).filter(|block| block.child("capacity").is_some());
         // PIPE writes 0 for no limit.
@@ -73,6 +78,7 @@ impl<'a> Reader<'a> {
             delay: own_time(element, "delay")?.unwrap_or_default(),
             max_wait: own_time(element, "max_wait")?,
             capacity,
+            level: None,
             position: node.position,
         })
     }

@@ -20,7 +20,8 @@ pub fn control(slot: Slot, noun: Option<Noun>) -> AnyView {
         Kind::Paragraph => inputs::paragraph(slot),
         Kind::Number => inputs::number(slot),
         Kind::Time => timed(slot, inputs::number(slot)),
-        Kind::Duration => timed(slot, duration(slot)),
+        Kind::Duration => timed(slot, number_or_range(slot, ["shortest", "longest"])),
+        Kind::Range => number_or_range(slot, ["lowest", "highest"]),
         Kind::Windows => windows(slot),
         Kind::Position => pair(slot, ["x", "y"], ","),
         Kind::Flag => flag(slot),
@@ -55,14 +56,10 @@ fn timed(slot: Slot, control: AnyView) -> AnyView {
         .into_any()
 }
 
-fn duration(slot: Slot) -> AnyView {
+fn number_or_range(slot: Slot, ends: [&'static str; 2]) -> AnyView {
     let is_range = Memo::new(move |_| matches!(*slot.node.read(), Some(Node::List(_))));
     let control = move || {
-        if is_range.get() {
-            pair(slot, ["shortest", "longest"], "to")
-        } else {
-            inputs::number(slot)
-        }
+        if is_range.get() { pair(slot, ends, "to") } else { inputs::number(slot) }
     };
     control.into_any()
 }
@@ -115,13 +112,13 @@ fn flag(slot: Slot) -> AnyView {
 }
 
 fn objective(slot: Slot) -> AnyView {
-    let choices = Objective::ALL.map(|it| (it.name().to_owned(), it.name().replace('-', " ")));
+    let choices = Objective::every().map(|it| (it.name().to_owned(), it.name().replace('-', " ")));
     let chosen = Signal::derive(move || match slot.spelling() {
         name if name.is_empty() => slot.field.default.to_owned(),
         name => name,
     });
     let pick = move |name: String| slot.set((name != slot.field.default).then(|| Node::text(name)));
-    select(slot, "", Signal::stored(choices.into()), chosen, Callback::new(pick))
+    select(slot, "", Signal::stored(choices.collect()), chosen, Callback::new(pick))
 }
 
 /// A choice between `words`, a number, and the names that the field can refer to.

@@ -42,8 +42,8 @@ impl Tab {
     fn groups(self) -> &'static [&'static str] {
         match self {
             Self::Recipes => &["Title", "Recipes"],
-            Self::Plant => &["Plant", "Objective", "Notes"],
-            Self::Net => &["Title", "Net", "Notes"],
+            Self::Plant => &["Plant", "Objective", "Periods", "Notes"],
+            Self::Net => &["Title", "Net", "Periods", "Notes"],
             Self::Text => &[],
         }
     }

@@ -65,7 +65,7 @@ impl Editor {
         match self.selection.get() {
             Selection::Nothing => None,
             Selection::Nodes(nodes) => self.reshape(|sketch| sketch.delete(&nodes)),
-            Selection::Arc(arc) => self.reshape(|sketch| sketch.weigh(arc, 0)),
+            Selection::Arc(arc) => self.reshape(|sketch| sketch.weigh(arc, Default::default())),
         };
         self.selection.set(Selection::Nothing);
     }

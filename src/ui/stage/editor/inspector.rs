@@ -7,24 +7,26 @@ use web_sys::{HtmlInputElement, KeyboardEvent};
 use super::{Editor, Selection};
 use crate::formats::counted;
 use crate::formats::sketch::{DrawnArc, Element, Side};
-use crate::scenario::{DrawnNet, DrawnPlace, Want};
-use crate::time::Ticks;
+use crate::scenario::{DrawnNet, Want};
+use crate::time::Decimal;
 
-type Spell = fn(&DrawnPlace) -> Option<String>;
+/// A place's numbers: the label, the key, and what an empty field means.
+type Number = (&'static str, &'static str, &'static str);
 
-/// A place's numbers: the label, the key, what an empty field means, and the value.
-const NUMBERS: [(&str, &str, &str, Spell); 5] = [
-    ("Tokens", "tokens", "0", |place| (place.tokens > 0).then(|| place.tokens.to_string())),
-    ("Delay", "delay", "0", |place| unless_zero(place.delay)),
-    ("Max. wait", "max_wait", "any", |place| place.max_wait.map(|wait| wait.to_string())),
-    ("Capacity", "capacity", "any", |place| place.capacity.map(|most| most.to_string())),
-    ("Release", "release", "0", |place| unless_zero(place.release)),
+const DISCRETE: &[Number] = &[
+    ("Tokens", "tokens", "0"),
+    ("Delay", "delay", "0"),
+    ("Max. wait", "max_wait", "any"),
+    ("Capacity", "capacity", "any"),
+    ("Release", "release", "0"),
+];
+const CONTINUOUS: &[Number] = &[
+    ("Amount", "amount", "0"),
+    ("Capacity", "capacity", "any"),
+    ("Demand", "demand", "0"),
+    ("Price", "price", "0"),
 ];
 const WANTS: [&str; 3] = ["any", "exactly", "at least"];
-
-fn unless_zero(time: Ticks) -> Option<String> {
-    (!time.is_zero()).then(|| time.to_string())
-}
 
 #[component]
 pub fn Inspector(editor: Editor) -> impl IntoView {
@@ -42,7 +44,7 @@ pub fn Inspector(editor: Editor) -> impl IntoView {
         selection => match *selection.nodes() {
             [] => note("Select a place, a transition or an arc to change it.".to_owned()),
             [Element::Place(place)] => place_form(editor, place),
-            [transition] => (heading("Transition"), name_field(editor, transition)).into_any(),
+            [Element::Transition(transition)] => transition_form(editor, transition),
             ref many => note(format!("{} selected.", counted(many.len(), "node"))),
         },
     };
@@ -111,18 +113,71 @@ fn name_field(editor: Editor, element: Element) -> AnyView {
     labelled("Name".into(), input(editor, "Name".into(), "", read, write))
 }
 
+/// The switch between a node's two kinds, and below it the fields of the kind that it is.
+fn by_kind(
+    editor: Editor,
+    element: Element,
+    fields: impl Fn(bool) -> AnyView + Send + 'static,
+) -> AnyView {
+    let is_continuous =
+        Memo::new(move |_| editor.with_net(|net| element.is_continuous(net)) == Some(true));
+    let turn = move |event| {
+        let switch: HtmlInputElement = event_target(&event);
+        editor.edit(|sketch| sketch.set_continuous(element, switch.checked()));
+        switch.set_checked(is_continuous.try_get() == Some(true));
+    };
+    let switch = view! { <input type="checkbox" prop:checked=is_continuous on:change=turn /> };
+    (move || fields(is_continuous.get()), labelled("Continuous".into(), switch.into_any()))
+        .into_any()
+}
+
+fn transition_form(editor: Editor, transition: usize) -> AnyView {
+    let limits = move |net: &DrawnNet| {
+        net.transitions.get(transition)?.speed.map(|it| [it.min, it.max].map(|it| it.to_string()))
+    };
+    let limit = move |(end, label): (usize, &str)| {
+        let write = move |typed: &str| {
+            let mut limits = editor.with_net(limits).flatten().unwrap_or_default();
+            limits[end] = typed.to_owned();
+            editor.edit(|sketch| sketch.set_rates(transition, [&limits[0], &limits[1]]));
+        };
+        let read = move |net: &DrawnNet| Some(limits(net)?[end].clone());
+        labelled(label.into(), input(editor, label.into(), "0", read, write))
+    };
+    let fields = move |is_continuous: bool| {
+        is_continuous.then(|| [(0, "Min. rate"), (1, "Max. rate")].map(limit)).into_any()
+    };
+    let element = Element::Transition(transition);
+    (heading("Transition"), name_field(editor, element), by_kind(editor, element, fields))
+        .into_any()
+}
+
 fn place_form(editor: Editor, place: usize) -> AnyView {
-    let numbers = NUMBERS.map(|(label, key, empty, spell)| {
-        let read = move |net: &DrawnNet| spell(net.places.get(place)?);
-        let write =
-            move |typed: &str| _ = editor.edit(|sketch| sketch.set_number(place, key, typed));
+    let number = move |&(label, key, empty): &Number| {
+        let read = move |net: &DrawnNet| {
+            Some(net.places.get(place)?.numbers().find(|number| number.0 == key)?.1.to_string())
+        };
+        let write = move |typed: &str| {
+            // Without its amount a place would turn discrete.
+            let typed = if key == "amount" && typed.trim().is_empty() { empty } else { typed };
+            editor.edit(|sketch| sketch.set_number(place, key, typed));
+        };
         labelled(label.into(), input(editor, label.into(), empty, read, write))
-    });
+    };
+    let fields = move |is_continuous: bool| match is_continuous {
+        true => CONTINUOUS.iter().map(number).collect_view().into_any(),
+        false => (DISCRETE.iter().map(number).collect_view(), goal_rows(editor, place)).into_any(),
+    };
+    let element = Element::Place(place);
+    (heading("Place"), name_field(editor, element), by_kind(editor, element, fields)).into_any()
+}
+
+fn goal_rows(editor: Editor, place: usize) -> AnyView {
     let goals = Memo::new(move |_| editor.with_net(|net| net.goals.len()).unwrap_or(0));
     let rows = view! {
         <For each=move || 0..=goals.get() key=|&goal| goal children=move |goal| goal_row(editor, goal, place) />
     };
-    (heading("Place"), name_field(editor, Element::Place(place)), numbers, rows).into_any()
+    rows.into_any()
 }
 
 /// What one goal wants of a place. The row after the last goal begins another.
@@ -171,15 +226,18 @@ fn goal_row(editor: Editor, goal: usize, place: usize) -> AnyView {
 fn arc_form(editor: Editor, arc: DrawnArc) -> AnyView {
     let read = move |net: &DrawnNet| arc.weight(net).map(|weight| weight.to_string());
     let write = move |typed: &str| {
-        editor.whole_number(typed).map(|weight| editor.reshape(|sketch| sketch.weigh(arc, weight)));
+        let is_continuous = editor.with_net(|net| Element::Place(arc.place).is_continuous(net));
+        let amount = typed.trim().parse().ok().filter(|_| is_continuous == Some(true));
+        let count = || Some(Decimal::whole(editor.whole_number(typed)?.into()));
+        amount.or_else(count).map(|weight| editor.reshape(|sketch| sketch.weigh(arc, weight)));
     };
     let weight = labelled("Weight".into(), input(editor, "Weight".into(), "1", read, write));
     let turn = move |_| {
         let side = if arc.side == Side::Unless { Side::From } else { Side::Unless };
         let turned = DrawnArc { side, ..arc };
         editor.reshape(|sketch| {
-            let weight = arc.weight(sketch.net()).unwrap_or(1);
-            sketch.weigh(arc, 0);
+            let weight = arc.weight(sketch.net()).unwrap_or(Decimal::ONE);
+            sketch.weigh(arc, Decimal::ZERO);
             sketch.weigh(turned, weight);
         });
         editor.selection.set(Selection::Arc(turned));

@@ -39,7 +39,9 @@ pub fn Toolbar(editor: Editor) -> impl IntoView {
 
 impl Editor {
     pub(super) fn prompt(self) -> &'static str {
-        let lacks = self.with_net(|net| (Element::all(net).next().is_none(), net.goals.is_empty()));
+        let lacks = self.with_net(|net| {
+            (Element::all(net).next().is_none(), net.goals.is_empty() && net.periods.is_none())
+        });
         match (self.mode.get(), self.pending.get(), lacks) {
             (_, Some(Pending::Arc { .. }), _) => {
                 "Now pick where the arc ends: click, or N and Enter."

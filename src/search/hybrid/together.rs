@@ -1,0 +1,164 @@
+//! Optimises firings and rates together: parts of the program improve the best point, in turns
+//! with a branch and bound on all of it, which gives the bound and in the end the proof.
+
+use fastrand::Rng;
+
+use super::attempt::Attempt;
+use super::cause;
+use super::model::Model;
+use super::neighbourhood::{Landscape, knob};
+use super::program::{Freedom, Kind, Program, Sum};
+use crate::scenario::{Error, Scenario};
+use crate::search::Race;
+use crate::time::{Decimal, Value};
+
+/// A point is better only by more than this.
+const GAIN: f64 = 1e-7;
+const NODES_PER_REPORT: u64 = 200;
+
+/// How a search of a program ended.
+pub enum Ending {
+    Optimal,
+    Infeasible,
+    Open,
+}
+
+/// What a search of a program has to tell.
+pub enum News<'a> {
+    Point(&'a [f64]),
+    Bound(f64),
+}
+
+/// Returns why there is no schedule, if it knows.
+pub fn solve(scenario: &Scenario, model: &Model, race: &mut Race) -> Result<Option<String>, Error> {
+    let ending = search(model, &model.program, race, &mut |news, race| match news {
+        News::Point(point) => offer(model, point, race),
+        News::Bound(bound) => raise_bound(bound, race),
+    })?;
+    match ending {
+        Ending::Optimal => race.close(),
+        Ending::Open => {}
+        Ending::Infeasible => {
+            let cause = cause::find(scenario, model, race);
+            race.close();
+            return Ok(cause);
+        }
+    }
+    Ok(None)
+}
+
+pub fn raise_bound(bound: f64, race: &mut Race) {
+    race.raise_bound(Value::from(Decimal::rounded(bound)));
+}
+
+/// Where rates may change for free, they are first made as steady as they can be.
+pub fn offer(model: &Model, point: &[f64], race: &mut Race) {
+    let is_careless = model.periods.rate_penalty.is_zero()
+        && model.program.columns.iter().any(|column| column.kind == Kind::Change);
+    let steadied = is_careless.then(|| steadied(model, point, race)).flatten();
+    race.offer(model.run(steadied.as_deref().unwrap_or(point)));
+}
+
+fn steadied(model: &Model, point: &[f64], race: &mut Race) -> Option<Vec<f64>> {
+    let mut program = model.program.clone();
+    let changes = program.columns.iter().enumerate().filter(|(_, it)| it.kind == Kind::Change);
+    let changes = changes.map(|(column, _)| Sum::of(column)).sum();
+    let objective = std::mem::replace(&mut program.objective, changes);
+    let value = objective.at(point);
+    program.require(objective, (f64::NEG_INFINITY, value), model.end());
+    model.landscape(&program).retune(point, race)
+}
+
+impl Model<'_> {
+    pub fn landscape<'a>(&self, program: &'a Program) -> Landscape<'a> {
+        Landscape { program, end: self.end(), reach: self.longest_delay().max(2) }
+    }
+}
+
+/// The program as a whole. `None` if it is plainly infeasible.
+fn whole(program: &Program, hint: Option<&[f64]>) -> Option<Attempt> {
+    let freedom = |kind| if kind == Kind::Firings { Freedom::Whole } else { Freedom::Real };
+    let origin = vec![0.0; program.columns.len()];
+    let part = program.part(&origin, &|column| freedom(column.kind), &|_| true)?;
+    Some(Attempt::new(part, hint, 0.0))
+}
+
+/// The best point so far, and who hears of it.
+struct Keeper<'a> {
+    program: &'a Program,
+    best: Option<Vec<f64>>,
+    tell: &'a mut dyn FnMut(News, &mut Race),
+}
+
+impl Keeper<'_> {
+    /// Whether it is better. One that is just as good is kept too, to move along a plateau.
+    fn consider(&mut self, point: Option<Vec<f64>>, race: &mut Race) -> bool {
+        let Some(point) = point else { return false };
+        let value = |point: &[f64]| self.program.objective.at(point);
+        let gain = self.best.as_ref().map_or(f64::INFINITY, |best| value(best) - value(&point));
+        if gain > GAIN {
+            (self.tell)(News::Point(&point), race);
+        }
+        if gain >= 0.0 {
+            self.best = Some(point);
+        }
+        gain > GAIN
+    }
+
+    fn improve(&mut self, landscape: Landscape, effort: f64, random: &mut Rng, race: &mut Race) {
+        let patience = (knob("FAILS", 3.0) as usize * landscape.end).div_ceil(landscape.reach);
+        let mut failures = 0;
+        while let Some(point) =
+            self.best.as_ref().filter(|_| failures < patience && !race.is_over())
+        {
+            let neighbour = landscape.neighbour(point, effort, random, race);
+            failures = if self.consider(neighbour, race) { failures / 2 } else { failures + 1 };
+        }
+    }
+
+    fn prove(&mut self, nodes: u64, race: &mut Race) -> Result<Ending, Error> {
+        let Some(mut proof) = whole(self.program, self.best.as_deref()) else {
+            return Ok(Ending::Infeasible);
+        };
+        for _ in 0..nodes.div_ceil(NODES_PER_REPORT) {
+            self.consider(proof.work(nodes.min(NODES_PER_REPORT), race).point(), race);
+            proof.bound().into_iter().for_each(|bound| (self.tell)(News::Bound(bound), race));
+            if proof.has_ended() || race.is_over() || proof.memory() > race.budget().memory {
+                break;
+            }
+        }
+        match self.best {
+            _ if proof.is_unbounded() => Err(Error::new("the value has no limit")
+                .hint("limit what is made with a time, a capacity or a number of runs")),
+            Some(_) if proof.is_optimal() => Ok(Ending::Optimal),
+            None if proof.is_infeasible() => Ok(Ending::Infeasible),
+            _ => Ok(Ending::Open),
+        }
+    }
+}
+
+/// Ends with a proof, or with the race. Each round works harder than the last.
+pub fn search(
+    model: &Model,
+    program: &Program,
+    race: &mut Race,
+    tell: &mut dyn FnMut(News, &mut Race),
+) -> Result<Ending, Error> {
+    let (landscape, mut keeper) = (model.landscape(program), Keeper { program, best: None, tell });
+    let mut random = Rng::with_seed(race.budget().seed);
+    for round in 0.. {
+        let effort = 1.0 + knob("GROW", 0.2) * f64::from(round);
+        if keeper.best.is_none() {
+            let patience = (knob("PATIENCE", 30.0) * effort.powi(6)) as u64;
+            keeper.consider(landscape.construct(patience, race), race);
+        }
+        if round > 0 {
+            keeper.improve(landscape, effort, &mut random, race);
+        }
+        match keeper.prove(if round == 0 { 1 } else { 20 << round.min(40) }, race)? {
+            Ending::Open if !race.is_over() => {}
+            ending => return Ok(ending),
+        }
+    }
+    Ok(Ending::Open)
+}
