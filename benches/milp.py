@@ -5,6 +5,7 @@ It shares nothing with batchnet: it reads the TOML itself, and has a binary for 
 
 import tomllib
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import highspy
@@ -81,7 +82,7 @@ class Model:
     def changes(self) -> Any:
         total = self.highs.expr()
         for _, rates in self.rates:
-            for before, after in zip(rates, rates[1:], strict=False):
+            for before, after in pairwise(rates):
                 up, down = self.highs.addVariable(), self.highs.addVariable()
                 self.highs.addConstr(after - before == up - down)
                 total += up + down

@@ -109,6 +109,6 @@ impl History {
         let left = self.held.iter().flatten().map(|&stay| Stay { left: makespan, ..stay });
         let stays: Vec<Stay> = self.ended.iter().copied().chain(left).collect();
         let value = net.makespan_weight * makespan + net.costs(&self.run(), &stays);
-        Replay { stays, makespan, value }
+        Replay { stays, makespan, value, tracks: Vec::new() }
     }
 }

@@ -25,10 +25,13 @@ pub struct Horizon {
     graph: Option<Graph>,
 }
 
+/// The lots of a state, in order.
+type Key = Rc<[(PlaceId, Ticks, u32)]>;
+
 /// States have times that count from their last firing, so that they can recur.
 struct Graph {
     states: Vec<State>,
-    known: FxHashMap<Rc<[(PlaceId, Ticks, u32)]>, usize>,
+    known: FxHashMap<Key, usize>,
     lots: usize,
     barred: IndexVec<TransitionId, bool>,
     /// For each place that batches pass, the delays on its shortest downstream path.

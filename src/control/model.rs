@@ -25,6 +25,7 @@ pub struct Model {
 impl Model {
     pub fn new(scenario: Scenario) -> Result<Self, Error> {
         let net = compile(&scenario)?;
+        net.refuse_hybrid("controlled")?;
         let works = Works::new(scenario.plant(), &net);
         let (failed, rates, measured) = Default::default();
         Ok(Self { scenario, net, works, failed, rates, measured })

@@ -15,15 +15,14 @@ pub mod view;
 use index_vec::{IndexVec, define_index_type};
 use serde::{Deserialize, Serialize};
 
-pub use compile::{compile, compile_plant};
+pub use compile::compile;
 pub use continuous::{Dose, Track, on_graph};
-pub use layout::Layout;
 pub use position::{Lot, Position};
 pub use replay::{Replay, ReplayError, Stay};
 pub use role::{Lane, LaneId, Phase, Role, Setup, Vessel};
 
 pub use crate::scenario::Want;
-use crate::scenario::{Level, OperationId, Periods, Point, Rate, RateId, Speed};
+use crate::scenario::{Level, Periods, Point, Rate, RateId, Speed};
 use crate::time::{Decimal, Ticks, Value};
 
 define_index_type! { pub struct PlaceId = u32; }
@@ -42,8 +41,6 @@ pub struct Net {
     pub makespan_weight: Decimal,
     pub rates: IndexVec<RateId, Rate>,
     pub lanes: IndexVec<LaneId, Lane>,
-    /// The maximal sets of conflicting operations. Each has a monitor place.
-    pub conflicts: Vec<Vec<OperationId>>,
     /// Makes it a hybrid net, whose runs last until the horizon. Their value starts from
     /// `base_value`, and falls with the worth of what the continuous places gain.
     pub periods: Option<Periods>,

@@ -58,7 +58,7 @@ pub enum Role {
     /// Empty tanks.
     Tanks(TankId),
     Resource(ResourceId),
-    /// None of the operations in `Net::conflicts[_]` is running.
+    /// No operation of one maximal set of conflicting ones is running.
     Monitor(usize),
     Setup(UnitId, Setup),
     UsesLeft(UnitId),

@@ -11,7 +11,7 @@ mod read;
 mod recipe;
 
 pub use drawn::{DrawnGoal, DrawnNet, DrawnPlace, DrawnTransition, Point, Want};
-pub use error::{Error, Key, nearest};
+pub use error::{Error, Key};
 pub use experiment::{Device, Event, Experiment, Wire};
 pub use filling::{Filled, Misfit};
 pub use hybrid::{ContinuousUnit, Level, Periods, Speed};

@@ -6,8 +6,8 @@ pub mod verify;
 
 use serde::{Deserialize, Serialize};
 
-pub use chart::{Bar, BarKind, Chart, Plot, Row};
-pub use operations::{Job, Operation, batches, read as operations_of};
+pub use chart::{Bar, BarKind, Chart, Plot};
+pub use operations::{Job, Operation, read as operations_of};
 
 use crate::net::{Net, Replay, Run};
 use crate::scenario::{Model, Scenario};

@@ -11,9 +11,14 @@ use super::state::{AppState, View};
 use super::tabs::Tabs;
 use super::teach::{AnalysisView, PlayView};
 
+const TOKENS_ONLY: &str = "This view works with tokens alone, and this scenario has a horizon and \
+                           levels. Its schedule, levels and rates are under Net.";
+
 #[component]
 pub fn Views() -> impl IntoView {
-    let view = expect_context::<AppState>().view;
+    let AppState { view, picture, .. } = expect_context();
+    let is_hybrid =
+        Memo::new(move |_| picture.read().as_ref().is_some_and(|it| it.net.periods.is_some()));
     let chosen = Memo::new(move |_| view.get());
     let titles = Signal::stored(View::ALL.map(View::title).to_vec());
     let position = Signal::derive(move || chosen.get() as usize);
@@ -23,6 +28,7 @@ pub fn Views() -> impl IntoView {
         provide_context(Scope(chosen.get()));
         match chosen.get() {
             View::Net => ().into_any(),
+            _ if is_hybrid.get() => view! { <p class="empty">{TOKENS_ONLY}</p> }.into_any(),
             View::Play => view! { <PlayView /> }.into_any(),
             View::Search => view! { <SearchView /> }.into_any(),
             View::Analysis => view! { <AnalysisView /> }.into_any(),

@@ -90,7 +90,10 @@ test("pymodbus sees the whole of beer, through bad replies too", async (t) => {
     while (peer.states[seen] !== wanted) {
       seen++;
       assert.ok(seen < sets.length, `"${wanted}" is missing from ${peer.states.join("|")}`);
-      assert.ok(peer.states[seen] === wanted || within(sets[seen], sets[seen - 1]), `${sets[seen]}`);
+      assert.ok(
+        peer.states[seen] === wanted || within(sets[seen], sets[seen - 1]),
+        `${sets[seen]}`,
+      );
     }
   }
   assert.equal(seen, sets.length - 1);
@@ -104,7 +107,10 @@ test("StandardFirmata sees a whole run, and its input ends an operation", async 
   await page.getByText("switches active-low relays on").waitFor();
   cable.harms = [corrupt, missing, split];
   await armAndStart(page);
-  await page.locator(".clock").getByText(/^[1-9]/).waitFor();
+  await page
+    .locator(".clock")
+    .getByText(/^[1-9]/)
+    .waitFor();
   assert.equal(peer.states.at(-1), "2");
   peer.raise(7);
   await news(page, /Finished and verified: ([2-9]|\d\d)/);
@@ -195,7 +201,8 @@ test("timing holds while the page's own timers and frames stand still", async (t
   // Playwright switches the throttling of hidden tabs off. This is that throttling at its worst.
   await button(page, "Start").evaluate((start) => {
     for (let timer = setTimeout(() => {}); timer > 0; timer--) clearTimeout(timer);
-    for (const name of ["setTimeout", "setInterval", "requestAnimationFrame"]) window[name] = () => 0;
+    for (const name of ["setTimeout", "setInterval", "requestAnimationFrame"])
+      window[name] = () => 0;
     start.click();
   });
   await peer.until((states) => states.length === WHOLE_RUN.length);

@@ -82,7 +82,7 @@ test("a link replays the paper's failures, also with its horizon", async (t) => 
 });
 
 test("a browser without WebSerial says so, and still simulates", async (t) => {
-  const prepare = (context) => context.addInitScript(() => delete Navigator.prototype["serial"]);
+  const prepare = (context) => context.addInitScript(() => delete Navigator.prototype.serial);
   const page = await control(t, linkTo(BAKERY), { prepare });
   await button(page, "Valves").click();
   await page.getByText("This browser has no WebSerial").waitFor();

@@ -49,7 +49,9 @@ test("a node shows on the chart, and a link keeps it", async (t) => {
   await page.locator(".tree [data-pick]", { hasText: "4+16" }).click();
   const reason = "Cut: 4 + 16 = 20 h cannot beat the upper bound 19 h.";
   await shows(page, reason);
-  const painted = (await words(page.locator(".explore .chart-pane canvas"))).map(({ text }) => text);
+  const painted = (await words(page.locator(".explore .chart-pane canvas"))).map(
+    ({ text }) => text,
+  );
   assert.ok(painted.includes("p2") && !painted.includes("p3"), `${painted}`);
   await shows(await visit(t, await share(page)), reason);
 });

@@ -3,16 +3,7 @@
 import assert from "node:assert/strict";
 import { readFile } from "node:fs/promises";
 import { test } from "node:test";
-import {
-  button,
-  choose,
-  drop,
-  exported,
-  field,
-  linkTo,
-  status,
-  visit,
-} from "./harness.js";
+import { button, choose, drop, exported, field, linkTo, status, visit } from "./harness.js";
 import { dyes } from "./plants.js";
 
 const fixture = (name) => readFile(new URL(`../fixtures/imports/${name}`, import.meta.url));
@@ -109,7 +100,10 @@ test("names that look like markup or formulas stay text, in the page and in file
   await status(page, "Optimal: 7 h");
   assert.equal(await page.title(), "</title><b> · batchnet");
   for (const table of await button(page, "Show as a table").all()) await table.click();
-  await page.getByRole("cell", { name: `${product} on ${unit}`, exact: true }).first().waitFor();
+  await page
+    .getByRole("cell", { name: `${product} on ${unit}`, exact: true })
+    .first()
+    .waitFor();
   assert.equal(await page.locator("img").count(), 0);
 
   for (const item of ["Chart as SVG", "Net as SVG", "Net as PNML"]) {

@@ -22,7 +22,8 @@ export async function serve(folder = dist) {
     if (site.isDown) return response.destroy();
     const { pathname } = new URL(request.url, "http://localhost");
     const name = pathname.slice(prefix.length) || "index.html";
-    const read = () => site.changed[name] ?? readFile(new URL(`./${name}`, folder)).catch(() => null);
+    const read = () =>
+      site.changed[name] ?? readFile(new URL(`./${name}`, folder)).catch(() => null);
     const file = pathname.startsWith(prefix) && (await read());
     if (!file) return response.writeHead(404).end();
     response.writeHead(200, { "content-type": types[extname(name)] ?? "text/plain" }).end(file);

@@ -9,7 +9,7 @@ export const prepare = (context) =>
       setTransform.apply(this, matrix);
     };
     CanvasRenderingContext2D.prototype.fillText = function (text, x, y, ...rest) {
-      this.canvas["painted"]?.push({ text, x, y });
+      this.canvas.painted?.push({ text, x, y });
       fillText.call(this, text, x, y, ...rest);
     };
   });

@@ -13,12 +13,14 @@ async function openDyes(t, options = {}) {
 }
 
 const reading = (page) => field(page, "Time").getAttribute("aria-valuetext");
-const tool = (page, group, name) => button(page.getByRole("group", { name: group, exact: true }), name);
+const tool = (page, group, name) =>
+  button(page.getByRole("group", { name: group, exact: true }), name);
 
 test("the clock steps, scrubs and plays to the end, and the table follows it", async (t) => {
   const page = await openDyes(t, { reducedMotion: "reduce" });
   await tool(page, "Net", "Show as a table").click();
-  const mixerTokens = (count) => page.getByRole("row", { name: `mixer ${count} 0`, exact: true }).waitFor();
+  const mixerTokens = (count) =>
+    page.getByRole("row", { name: `mixer ${count} 0`, exact: true }).waitFor();
   await button(page, "One firing forward").click();
   await page.getByText("Firing 1 of 8").waitFor();
   await mixerTokens(0);

@@ -15,8 +15,12 @@ test("the graph of crossing batches can be walked into its deadlock", async (t) 
   // second unit either, as they would have had to swap.
   await says(findings(page), "13 reachable markings");
   assert.equal(await page.locator(".graph circle").count(), 13);
-  await findings(page).getByRole("button", { name: /^start A on a/ }).click();
-  await findings(page).getByRole("button", { name: /^start B on b/ }).click();
+  await findings(page)
+    .getByRole("button", { name: /^start A on a/ })
+    .click();
+  await findings(page)
+    .getByRole("button", { name: /^start B on b/ })
+    .click();
   await page.locator(".graph circle.dead.lit").waitFor();
   await page.locator(".graph circle.goal").click();
   await says(findings(page), "A done + B done");
@@ -86,7 +90,10 @@ test("control places split what fires twice, and the exported net keeps the opti
   await says(findings(page), "adds 4 transitions");
   await says(findings(page), /It has \d+ markings and 0 deadlocks/);
   await says(page, "“finish a on u #2” comes before “start b on u”");
-  const [download] = await Promise.all([page.waitForEvent("download"), button(page, "Save PNML").click()]);
+  const [download] = await Promise.all([
+    page.waitForEvent("download"),
+    button(page, "Save PNML").click(),
+  ]);
   assert.match(await readFile(await download.path(), "utf8"), /<text>c1<\/text>/);
   await button(page, "Open as a net").click();
   await page.getByRole("img", { name: /^Net of .* and 14 transitions/ }).waitFor();

@@ -58,14 +58,24 @@ const solutions = {
 
 test("the course can be completed, lesson after lesson", async (t) => {
   const files = await readdir(new URL("../../static/lessons", import.meta.url));
-  assert.deepEqual(files.sort(), Object.keys(solutions).map((name) => `${name}.toml`).sort());
+  assert.deepEqual(
+    files.sort(),
+    Object.keys(solutions)
+      .map((name) => `${name}.toml`)
+      .sort(),
+  );
   const page = await visit(t, "#lesson=tokens");
   for (const [number, [name, solve]] of Object.entries(solutions).entries()) {
     await t.test(name, async () => {
       if (number > 0) await button(page, "Next lesson").click();
       await says(lesson(page), new RegExp(`^${number + 1}\\. `));
       await status(page, /^Optimal/);
-      assert.equal(await lesson(page).getByText(/^Done\./).count(), 0);
+      assert.equal(
+        await lesson(page)
+          .getByText(/^Done\./)
+          .count(),
+        0,
+      );
       await solve(page);
       await says(lesson(page), /^Done\./);
     });

@@ -90,9 +90,10 @@ test("the run outlasts a change of view, and a link and a reload bring back the 
 test("presenting hides the editor, enlarges all type and is kept in links", async (t) => {
   const page = await visit(t, "#example=gu-intro", { prepare });
   await status(page, "Optimal: 19 h");
-  const type = () => page.getByRole("status").evaluate((it) => parseFloat(getComputedStyle(it).fontSize));
+  const type = () =>
+    page.getByRole("status").evaluate((it) => parseFloat(getComputedStyle(it).fontSize));
   const density = () =>
-    page.locator(".chart-pane canvas").evaluate((it) => it["getContext"]("2d").getTransform().a);
+    page.locator(".chart-pane canvas").evaluate((it) => it.getContext("2d").getTransform().a);
   const before = await type();
   await button(page, "Present").click();
   await page.locator(".editor").waitFor({ state: "hidden" });

@@ -17,7 +17,8 @@ function installPort() {
       await cableOpen(baudRate);
     },
     async close() {
-      if (port.readable?.locked || port.writable?.locked) throw new TypeError("A stream is locked.");
+      if (port.readable?.locked || port.writable?.locked)
+        throw new TypeError("A stream is locked.");
       [port.readable, port.writable, incoming] = [null, null, null];
     },
   };
@@ -53,7 +54,10 @@ export class Cable {
         const deliver = () => this.page.evaluate((bytes) => cable.deliver(bytes), bytes);
         const rest = () => delay && sleep(delay);
         // The page may be gone by then.
-        this.#queue = this.#queue.then(rest).then(deliver).catch(() => {});
+        this.#queue = this.#queue
+          .then(rest)
+          .then(deliver)
+          .catch(() => {});
       }
     });
   }

@@ -38,7 +38,9 @@ class Relays:
             print("high", *sorted(self.high), flush=True)
 
     def device(self) -> SimDevice:
-        coils, inputs = (SimData(0, values=[False] * CHANNELS, datatype=DataType.BITS) for _ in "ci")
+        coils, inputs = (
+            SimData(0, values=[False] * CHANNELS, datatype=DataType.BITS) for _ in "ci"
+        )
         unused = [SimData(0, datatype=DataType.REGISTERS)]
         return SimDevice(1, ([coils], [inputs], unused, unused), action=self.on_access)
 

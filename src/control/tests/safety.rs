@@ -121,9 +121,14 @@ fn valves_close_before_others_open_and_no_state_serves_rivals() {
             channels(&operation.open).is_subset(high)
                 && channels(&operation.closed).is_disjoint(high)
         };
-        for set in &bench.reporter.run.controller.model.net.conflicts {
-            let served =
-                |high| set.iter().filter(|&&id| serves(high, &plant.operations[id])).count();
+        let places = bench.reporter.run.controller.model.net.places.iter();
+        let monitors = places.filter(|place| matches!(place.role, crate::net::Role::Monitor(_)));
+        assert_eq!(monitors.clone().count(), 11);
+        for monitor in monitors {
+            let set: Vec<&str> = monitor.name.trim_matches(['{', '}']).split(", ").collect();
+            let members = || plant.operations.iter().filter(|it| set.contains(&&*it.name));
+            assert_eq!(members().count(), set.len());
+            let served = |high| members().filter(|it| serves(high, it)).count();
             assert!(written.iter().all(|high| served(high) <= 1));
         }
         let schedule = bench.reporter.run.record().unwrap().outcome.schedule.unwrap();

@@ -39,13 +39,23 @@ fn random_net(random: &mut Rng) -> DrawnNet {
             delay: time(random),
             max_wait: random.bool().then(|| time(random)),
             capacity: random.bool().then(|| random.u32(2..5)),
+            level: None,
             position: position(random),
         });
     }
     for name in names.drain(..transitions) {
         let [from, to, unless] = [(); 3].map(|()| some_places(random, places));
         let (label, position) = (random.bool().then(|| awkward(random)), position(random));
-        net.transitions.push(DrawnTransition { name, label, from, to, unless, position });
+        let discrete = DrawnTransition::default();
+        net.transitions.push(DrawnTransition {
+            name,
+            label,
+            from,
+            to,
+            unless,
+            position,
+            ..discrete
+        });
     }
     for _ in 0..random.usize(0..3) {
         let want = |(place, tokens)| match (place + tokens as usize) % 3 {

@@ -12,7 +12,6 @@ use crate::time::Ticks;
 pub struct Equipment {
     pub units: IndexVec<UnitId, UnitPlaces>,
     pub tanks: IndexVec<TankId, PlaceId>,
-    pub conflicts: Vec<Vec<OperationId>>,
     resources: IndexVec<ResourceId, PlaceId>,
     monitors: IndexVec<OperationId, Vec<PlaceId>>,
 }
@@ -54,7 +53,7 @@ impl Equipment {
             let monitor = net.pool(format!("{{{}}}", names.join(", ")), Role::Monitor(position), 1);
             set.iter().for_each(|&operation| monitors[operation].push(monitor));
         }
-        Ok(Self { units, tanks, conflicts, resources, monitors })
+        Ok(Self { units, tanks, resources, monitors })
     }
 
     /// A visit to a unit begins.

@@ -38,7 +38,7 @@ struct Compiler<'a> {
     stocks: Stocks,
 }
 
-pub fn compile_plant(plant: &Plant) -> Result<Net, Error> {
+fn compile_plant(plant: &Plant) -> Result<Net, Error> {
     let mut net = Builder::default();
     let equipment = Equipment::new(plant, &mut net)?;
     let stocks = Stocks::new(plant, &mut net)?;
@@ -59,6 +59,6 @@ pub fn compile_plant(plant: &Plant) -> Result<Net, Error> {
         _ => Periods { rate_penalty: Decimal::ZERO, ..periods },
     });
     let base_value = hybrid::base_value(plant);
-    let (rates, conflicts) = (plant.rates.clone(), compiler.equipment.conflicts);
-    Ok(Net { makespan_weight, rates, conflicts, periods, base_value, ..compiler.net.finish() })
+    let rates = plant.rates.clone();
+    Ok(Net { makespan_weight, rates, periods, base_value, ..compiler.net.finish() })
 }

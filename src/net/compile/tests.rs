@@ -22,7 +22,7 @@ fn batches_of_a_straight_recipe_are_tokens_and_not_places() {
 #[test]
 fn beer_has_a_monitor_for_each_of_its_eleven_conflict_sets() {
     let (_, net) = compiled(&example("beer"));
-    let numbers = |set: &Vec<_>| set.iter().map(|&id| usize::from(id) + 1).collect();
+    let named = |set: &[usize]| format!("{{o{}}}", itertools::join(set, ", o"));
     let expected: [&[usize]; 11] = [
         &[1, 2, 3, 4, 5, 8],
         &[1, 3, 8, 10],
@@ -36,8 +36,8 @@ fn beer_has_a_monitor_for_each_of_its_eleven_conflict_sets() {
         &[5, 8, 9, 12],
         &[8, 9, 10, 11, 12],
     ];
-    assert_eq!(net.conflicts.iter().map(numbers).collect::<Vec<Vec<usize>>>(), expected);
-    assert_eq!(net.places.iter().filter(|p| matches!(p.role, Role::Monitor(_))).count(), 11);
+    let monitors = net.places.iter().filter(|place| matches!(place.role, Role::Monitor(_)));
+    assert_eq!(monitors.map(|place| place.name.clone()).collect::<Vec<_>>(), expected.map(named));
 }
 
 #[test]

@@ -101,7 +101,7 @@ fn playback_shows_each_batch_exactly_once_and_every_firing_in_motion() {
     let is_batch = |place: &PlaceId| load_of(&net, net.places[*place].role).is_some();
     let mut moved = std::collections::BTreeSet::new();
     for moment in std::iter::successors(Some(Moment::default()), |&at| timeline.advance(at, 0.02)) {
-        let Marking { held, travelling } = timeline.marking(moment);
+        let Marking { held, travelling, .. } = timeline.marking(moment);
         let places = held.iter().map(|at| at.place).chain(travelling.iter().map(|at| at.place));
         assert_eq!(places.filter(is_batch).count(), 3, "{moment:?}");
         moved.extend(travelling.iter().map(|token| token.transition));

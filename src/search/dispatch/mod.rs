@@ -110,7 +110,10 @@ impl<'a> Dispatcher<'a> {
         self.losses = if cost == HOPELESS { self.losses + 1 } else { 0 };
         self.played += 1;
         self.opening = match self.opening {
-            Opening::Crowd(crowd) if crowd < FULLEST && (is_best || self.best == HOPELESS || crowd == CROWD_GROWTH) => {
+            Opening::Crowd(crowd)
+                if crowd < FULLEST
+                    && (is_best || self.best == HOPELESS || crowd == CROWD_GROWTH) =>
+            {
                 Opening::Crowd(crowd * CROWD_GROWTH)
             }
             Opening::Crowd(_) => Opening::Rule(0),

@@ -28,7 +28,6 @@ pub struct Rest {
 #[derive(Clone, Debug)]
 pub struct Ending {
     pub firings: Vec<Firing>,
-    pub makespan: Ticks,
     pub value: Value,
 }
 
@@ -75,7 +74,6 @@ fn resume_with(
     let outcome = race.outcome()?;
     let best = outcome.schedule.map(|schedule| Ending {
         firings: derived.original_firings(&schedule.run, position.now),
-        makespan: position.now + schedule.makespan,
         value: past + schedule.value,
     });
     let (status, bound) = match &best {

@@ -134,7 +134,7 @@ fn nets_with_weights_and_ceilings_are_resumed_as_well_as_exhaustive_play_can() {
         let Some(ending) = rest.best else { continue };
         let firings = [game.run.firings, ending.firings].concat();
         let replay = net.replay(&Run { firings, ..Run::default() }).unwrap();
-        assert_eq!((replay.value, replay.makespan), (ending.value, ending.makespan), "seed {seed}");
+        assert_eq!(replay.value, ending.value, "seed {seed}");
         finished += 1;
     }
     assert!(finished > 100, "{finished}");

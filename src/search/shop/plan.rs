@@ -57,12 +57,6 @@ impl Plan {
         if slot.tank == Some(machine) { slot.leave } else { slot.start }
     }
 
-    /// When `op` leaves `machine`, which is its own or its tank.
-    pub fn exit(&self, op: Op, machine: MachineId) -> Time {
-        let slot = &self.slots[op];
-        if slot.tank == Some(machine) { self.slots[op.index() + 1].start } else { slot.leave }
-    }
-
     /// All moves with their times, in an order in which each enters an empty machine or tank.
     pub fn moves(&self, shop: &Shop) -> Vec<(Time, Move)> {
         // Whether the next start, rather than a move of its own, takes the job off the machine.

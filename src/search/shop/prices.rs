@@ -53,7 +53,8 @@ impl Prices {
     }
 
     pub fn bound(&self, shop: &Shop) -> Time {
-        let cheapest = shop.ops.iter().filter_map(|op| op.modes.iter().map(|&mode| self.cost(mode)).min());
+        let cheapest =
+            shop.ops.iter().filter_map(|op| op.modes.iter().map(|&mode| self.cost(mode)).min());
         ((self.idle + cheapest.sum::<i64>() + self.total - 1) / self.total) as Time
     }
 }

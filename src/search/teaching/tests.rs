@@ -207,19 +207,35 @@ fn scratch() {
     let var = |name: &str| std::env::var(name).unwrap();
     let text = std::fs::read_to_string(var("X_FILE")).unwrap();
     let (scenario, net) = compiled(&text);
-    let strength = [Strength::Blind, Strength::Work, Strength::Full][var("X_STRENGTH").parse::<usize>().unwrap()];
+    let strength = [Strength::Blind, Strength::Work, Strength::Full]
+        [var("X_STRENGTH").parse::<usize>().unwrap()];
     let study = var("X_STUDY").parse::<usize>().unwrap();
     if study == 5 {
         let started = std::time::Instant::now();
         let words = partial_words(&scenario, &net);
-        println!("{:?} {:?}", words.map(|w| (w.len(), w.iter().filter(|w| w.timed.is_some()).count(), w.iter().filter(|w| w.is_evaluated).count())), started.elapsed());
+        println!(
+            "{:?} {:?}",
+            words.map(|w| (
+                w.len(),
+                w.iter().filter(|w| w.timed.is_some()).count(),
+                w.iter().filter(|w| w.is_evaluated).count()
+            )),
+            started.elapsed()
+        );
         return;
     }
-    let study = [Study::Engines, Study::Estimates, Study::Reductions, Study::Rules, Study::Storage][study];
-    let budget = Budget { time: Some(std::time::Duration::from_secs_f64(var("X_TIME").parse().unwrap())), ..Budget::default() };
+    let study =
+        [Study::Engines, Study::Estimates, Study::Reductions, Study::Rules, Study::Storage][study];
+    let budget = Budget {
+        time: Some(std::time::Duration::from_secs_f64(var("X_TIME").parse().unwrap())),
+        ..Budget::default()
+    };
     for (at, contender) in study.contenders(&scenario, strength).into_iter().enumerate() {
         if var("X_ROWS").contains(&at.to_string()) {
-            println!("{contender:?} {:?}", contender.run(&text, budget).map(|it| (it.status, it.curve.last().copied())));
+            println!(
+                "{contender:?} {:?}",
+                contender.run(&text, budget).map(|it| (it.status, it.curve.last().copied()))
+            );
         }
     }
 }

@@ -4,8 +4,8 @@ use js_sys::Array;
 use wasm_bindgen::prelude::*;
 use web_sys::{Url, Worker};
 
-use crate::ui::background::end_worker;
 use crate::ui::browser::blob_url;
+use crate::ui::spawning::end_worker;
 
 const SCRIPT: &str = "setInterval(() => postMessage(0), 10)";
 

@@ -52,7 +52,7 @@ impl Page {
     pub fn follow_address(self) {
         spawn_local(self.arrive());
         window_event_listener(ev::popstate, move |_| spawn_local(self.arrive()));
-        Effect::new(move || {
+        Effect::new(move |_| {
             self.link.requested.get().map(|fragment| untrack(|| self.follow(&fragment)))
         });
         let text = Signal::from(self.document.text);

@@ -58,7 +58,7 @@ impl ChartPort {
                 Gesture::Zoom { factor, about } => {
                     frame.window.zoomed(factor, frame.time(about.x), chart)
                 }
-                Gesture::Fit | Gesture::DoubleClick(_) => ChartWindow::whole(chart),
+                Gesture::Fit | Gesture::DoubleClick => ChartWindow::whole(chart),
                 _ => figure.window,
             }
         });

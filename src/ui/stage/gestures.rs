@@ -31,7 +31,7 @@ pub enum Gesture {
     },
     /// The press is over with no release, as when a second finger comes down.
     Cancel,
-    DoubleClick(Point),
+    DoubleClick,
     Pan(Point),
     Zoom {
         factor: f64,
@@ -164,7 +164,7 @@ pub fn GestureCanvas(
                 }
             }
             on:blur=move |_| on_gesture.run(Gesture::Leave)
-            on:dblclick=move |event| on_gesture.run(Gesture::DoubleClick(position(&event)))
+            on:dblclick=move |_| on_gesture.run(Gesture::DoubleClick)
             on:wheel=move |event| {
                 event.prevent_default();
                 on_gesture.run(of_wheel(&event, position(&event)));

@@ -47,7 +47,7 @@ pub fn LiveNet(
     };
     let on_gesture = Callback::new(move |gesture| match gesture {
         Gesture::Hover(at) | Gesture::Release { at, is_click: true } => hover(Some(at)),
-        Gesture::DoubleClick(_) => {
+        Gesture::DoubleClick => {
             let fold =
                 node().zip(app.picture.get()).and_then(|(at, of)| fold_at(&of, &chosen.get(), &at));
             hover(None);

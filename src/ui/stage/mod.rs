@@ -25,7 +25,7 @@ pub use gestures::Gesture;
 pub use net_view::{NetView, Viewport};
 pub use paint::{chart_png, net_png};
 pub use snapshot::Snapshot;
-pub use tools::{Icon, Switch, Tip, Tool, Tooltip};
+pub use tools::{Icon, Switch, Tool};
 pub use transport::{BACK, FORWARD, PAUSE, PLAY, REWIND, Transport};
 
 use super::state::AppState;

@@ -52,7 +52,7 @@ pub fn Snapshot(
         (Gesture::Release { at, is_click: true }, Some(on_click)) => {
             node_at(at).into_iter().for_each(|node| on_click.run(node));
         }
-        (Gesture::DoubleClick(_), None) => viewport.fit(),
+        (Gesture::DoubleClick, None) => viewport.fit(),
         _ => {
             pointer.set(None);
             viewport.navigate(gesture);

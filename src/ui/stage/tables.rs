@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
+use itertools::Itertools;
 use leptos::prelude::*;
 
 use super::pointing::meaning;
 use crate::formats::figure::kind_name;
-use crate::net::view::Marking;
+use crate::net::view::{Marking, rounded};
 use crate::net::{self, Net, PlaceId};
-use crate::ui::state::{AppState, Picture};
+use crate::ui::state::{AppState, Course, Picture};
 
 /// A page of rows is quick to build, however long the table.
 const PAGE: usize = 100;
@@ -22,6 +23,7 @@ pub fn ChartTable() -> impl IntoView {
     move || {
         let solution = app.solution.get()?;
         let (count, picture) = (solution.chart.bars.len(), solution.picture.clone());
+        let plots = plot_table(&solution);
         let row = move |index: usize| {
             let bar = &solution.chart.bars[index];
             let cells = vec![
@@ -35,8 +37,23 @@ pub fn ChartTable() -> impl IntoView {
             (cells, Some(bar.place))
         };
         let heads = &["Where", "What", "State", "From", "To", "Critical"];
-        Some(sheet("Schedule table", table(picture, "Schedule", heads, count, Arc::new(row))))
+        let bars = table(picture, "Schedule", heads, count, Arc::new(row));
+        Some(sheet("Schedule table", (bars, plots).into_any()))
     }
+}
+
+/// The corners of the graphs of levels and rates, if there are any.
+fn plot_table(course: &Course) -> Option<AnyView> {
+    let corners = course.chart.plots.iter().flat_map(|plot| {
+        let row = &course.chart.rows[plot.row];
+        plot.points.iter().map(|(time, height)| {
+            (vec![row.name.clone(), time.to_string(), height.to_string()], row.place)
+        })
+    });
+    let rows: Vec<Row> = corners.collect();
+    let (count, heads) = (rows.len(), &["What", "Time", "Amount or rate"]);
+    let row = Arc::new(move |index: usize| rows[index].clone());
+    (count > 0).then(|| table(course.picture.clone(), "Levels and rates", heads, count, row))
 }
 
 #[component]
@@ -45,6 +62,9 @@ pub fn NetTable(#[prop(into)] marking: Signal<Arc<Marking>>) -> impl IntoView {
     let tokens = Memo::new(move |_| {
         marking.get().held.iter().map(|held| (held.place, held.tokens)).collect::<Vec<_>>()
     });
+    let levels = Memo::new(move |_| {
+        marking.get().levels.iter().map(|it| (it.place, rounded(it.amount))).collect::<Vec<_>>()
+    });
     move || {
         let picture = app.picture.get()?;
         let (for_places, for_transitions) = (picture.clone(), picture.clone());
@@ -52,18 +72,26 @@ pub fn NetTable(#[prop(into)] marking: Signal<Arc<Marking>>) -> impl IntoView {
             let (id, place) = (PlaceId::new(index), &for_places.net.places[index]);
             let held: u64 =
                 tokens.read().iter().filter(|at| at.0 == id).map(|at| u64::from(at.1)).sum();
+            let level = levels.read().iter().find(|at| at.0 == id).map(|at| at.1.clone());
+            let capacity = place.level.and_then(|level| level.capacity).map(|it| it.to_string());
             let cells = vec![
                 place.name.clone(),
-                held.to_string(),
+                level.unwrap_or(held.to_string()),
                 place.delay.to_string(),
                 place.max_wait.map(|wait| wait.to_string()).unwrap_or_default(),
-                place.capacity.map(|capacity| capacity.to_string()).unwrap_or_default(),
+                place.capacity.map(|it| it.to_string()).or(capacity).unwrap_or_default(),
             ];
             (cells, Some(id))
         };
         let transition = move |index: usize| {
             let (net, at) = (&for_transitions.net, &for_transitions.net.transitions[index]);
-            let arcs = [&at.inputs, &at.outputs, &at.inhibitors].map(|arcs| listed(net, arcs));
+            let sides =
+                [(&at.inputs, &at.draws[..]), (&at.outputs, &at.fills), (&at.inhibitors, &[])];
+            let arcs = sides.map(|(arcs, doses)| {
+                let doses =
+                    doses.iter().map(|it| format!("{} × {}", it.amount, net.places[it.place].name));
+                doses.chain((!arcs.is_empty()).then(|| listed(net, arcs))).join(", ")
+            });
             ([at.name.clone()].into_iter().chain(arcs).collect(), None)
         };
         let (places, transitions) = (picture.net.places.len(), picture.net.transitions.len());

@@ -45,7 +45,7 @@ pub fn ClassroomTools() -> impl IntoView {
         move || is_presenting.get().then(|| "1".to_owned()),
         move |value| is_presenting.set(value == Some("1")),
     );
-    Effect::new(move || {
+    Effect::new(move |_| {
         let classes = document().document_element()?.class_list();
         classes.toggle_with_force("presenting", is_presenting.get()).ok()
     });

@@ -24,7 +24,8 @@ impl Lags {
             let step = &shop.ops[op];
             let Some(next) = step.next else { continue };
             lags.least[next] = lags.least[op] + i64::from(step.shortest());
-            lags.most[next] = lags.most[op] + i64::from(step.modes.iter().map(longest).fold(0, Time::max));
+            lags.most[next] =
+                lags.most[op] + i64::from(step.modes.iter().map(longest).fold(0, Time::max));
         }
         lags
     }
@@ -60,14 +61,17 @@ impl Encoding {
         for order in &self.orders {
             let [a, b] = [order.first, order.second].map(|index| &self.stays[order.machine][index]);
             if [a, b].iter().all(|stay| stay.mode.is_some() && stay.task.present == Lit::TRUE) {
-                let ways = [self.handover(shop, a, b, order.lit), self.handover(shop, b, a, !order.lit)];
+                let ways =
+                    [self.handover(shop, a, b, order.lit), self.handover(shop, b, a, !order.lit)];
                 meetings.push(([a, b].map(|stay| shop.ops[stay.op].job), ways));
             }
         }
         meetings.sort_by_key(|&(jobs, _)| jobs);
         let lags = Lags::new(shop);
         let pairs = meetings.chunk_by(|a, b| a.0 == b.0).flat_map(|shared| {
-            shared.iter().flat_map(move |(_, [there, _])| shared.iter().map(move |(_, [_, back])| (there, back)))
+            shared.iter().flat_map(move |(_, [there, _])| {
+                shared.iter().map(move |(_, [_, back])| (there, back))
+            })
         });
         for (there, back) in pairs.take(MOST_PAIRS) {
             let length = i64::from(there.delay + back.delay)

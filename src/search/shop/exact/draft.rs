@@ -75,7 +75,9 @@ impl Draft {
             if let Some(prices) = Prices::new(shop, self.bound) {
                 self.encoding.limit_workload(shop, &prices);
             }
-            if K_CROSS > u32::from(shop.waits_freely()) { self.encoding.forbid_crossings(shop); }
+            if K_CROSS > u32::from(shop.waits_freely()) {
+                self.encoding.forbid_crossings(shop);
+            }
             self.encoding.break_symmetry(shop);
             self.machine += 1;
             0

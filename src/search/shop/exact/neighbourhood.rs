@@ -25,7 +25,9 @@ impl Neighbourhood<'_> {
         for machine in shop.machine_ids() {
             self.order(shop, &mut encoding, machine);
         }
-        if K_NCROSS > 0 { encoding.forbid_crossings(shop); }
+        if K_NCROSS > 0 {
+            encoding.forbid_crossings(shop);
+        }
         encoding
     }
 

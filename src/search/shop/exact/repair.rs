@@ -89,7 +89,8 @@ impl Repair {
             }
         }
         let explores = self.random.below(100) < EXPLORING_PERCENT;
-        let temperature = shop.mean_duration() * TEMPERATURE * (100.0 / shop.ops.len() as f64).min(1.0);
+        let temperature =
+            shop.mean_duration() * TEMPERATURE * (100.0 / shop.ops.len() as f64).min(1.0);
         let horizon = if explores {
             FOREVER.min(plan.makespan + self.random.tolerance(temperature))
         } else {

@@ -54,7 +54,8 @@ fn explain(
         }
         Cause::Squeezed { from, to, weight } => {
             // The earliest bound of `to` that will do, which often needs no decision at all.
-            let room = trail.first_bound(Lit::new(-to, 1 - weight - trail.bound_before(from, moment)));
+            let room =
+                trail.first_bound(Lit::new(-to, 1 - weight - trail.bound_before(from, moment)));
             into.extend([Lit::new(-to, room), Lit::new(from, 1 - room - weight)]);
         }
         Cause::Clause(id) => {

@@ -68,7 +68,9 @@ impl Edges {
     /// Pushes bounds to a fixed point, or for a while: along long chains that is quadratic.
     pub fn propagate(&mut self, trail: &mut Trail) -> Propagation {
         let limit = self.head + MOST_EVENTS;
-        while self.head < limit && let Some(event) = trail.events.get(self.head) {
+        while self.head < limit
+            && let Some(event) = trail.events.get(self.head)
+        {
             self.head += 1;
             let view = event.view;
             if event.value < trail.bounds[view] {

@@ -84,8 +84,11 @@ impl Unary {
         for index in 0..self.windows.len() {
             let window = &mut self.windows[index];
             let is_absent = trail.fails(window.present);
-            window.earliest =
-                if is_absent { Time::MAX } else { trail.bounds[window.start] + window.start_offset };
+            window.earliest = if is_absent {
+                Time::MAX
+            } else {
+                trail.bounds[window.start] + window.start_offset
+            };
             window.latest = window.end_offset - trail.bounds[-window.end];
             window.load = if trail.holds(window.present) { window.duration } else { 0 };
             let mut at = index;
@@ -110,7 +113,9 @@ impl Unary {
     /// Finds the tasks that cannot fit among those due by `deadline`, and so come after them all.
     fn find_edges(&mut self, trail: &mut Trail, deadline: Time) -> Propagation {
         let (mut load, mut finish, mut longest_other) = (0, Time::MIN, 0);
-        for (window, from_here) in self.windows[..self.loads.len()].iter().zip(&mut self.loads).rev() {
+        for (window, from_here) in
+            self.windows[..self.loads.len()].iter().zip(&mut self.loads).rev()
+        {
             let due = window.is_due_by(deadline);
             load += if due { window.load } else { 0 };
             finish = finish.max(if due { window.earliest + load } else { Time::MIN });

@@ -46,7 +46,8 @@ impl Assignment {
     /// Forbids the columns that are not `allowed` to a row that has one, and frees it if need be.
     pub fn restrict(&mut self, row: usize, allowed: impl Fn(usize) -> bool) {
         let costs = self.rows[row].iter().enumerate();
-        self.rows[row] = costs.map(|(column, &cost)| if allowed(column) { cost } else { FOREVER }).collect();
+        self.rows[row] =
+            costs.map(|(column, &cost)| if allowed(column) { cost } else { FOREVER }).collect();
         if !allowed(self.columns[row]) {
             self.owners[self.columns[row]] = None;
             self.free.push(row);

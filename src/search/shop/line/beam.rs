@@ -83,7 +83,8 @@ impl Beam {
     /// When a batch of `product` leaves each stage if it follows beginning number `parent`.
     #[inline]
     fn follow(&self, shop: &Shop, parent: usize, product: usize, leaves: &mut [Time]) {
-        let before = self.levels.last().map(|level| self.campaigns[level[parent].product as usize][0]);
+        let before =
+            self.levels.last().map(|level| self.campaigns[level[parent].product as usize][0]);
         let freed = &self.front.freed[parent * leaves.len()..][..leaves.len()];
         self.line.leaves(shop, before, freed, self.campaigns[product][0], leaves);
     }
@@ -91,7 +92,9 @@ impl Beam {
     fn expand(&mut self, shop: &Shop, leaves: &mut [Time]) -> Work {
         let (parent, products, mut work) = (self.expanded, self.campaigns.len(), 0);
         for product in 0..products {
-            if self.front.placed[parent * products + product] as usize == self.campaigns[product].len() {
+            if self.front.placed[parent * products + product] as usize
+                == self.campaigns[product].len()
+            {
                 continue;
             }
             self.follow(shop, parent, product, leaves);
@@ -147,13 +150,15 @@ impl Beam {
             let product = level[index].product as usize;
             order.extend(campaigns[product].pop());
             let lateness = (position as f64 + 0.5) / self.levels.len() as f64 - 0.5;
-            self.bonuses[product] += (self.step * lateness / self.campaigns[product].len() as f64).round() as i64;
+            self.bonuses[product] +=
+                (self.step * lateness / self.campaigns[product].len() as f64).round() as i64;
             index = level[index].parent as usize;
         }
         order.reverse();
         best.offer(makespan, || self.line.plan(shop, &order));
         self.width = (self.width * GROWTH).min((MOST_NODES / order.len()).clamp(1, WIDEST) as f64);
-        self.step = (self.step * FADING).max(LEAST_STEP * shop.mean_duration() * self.line.width() as f64);
+        self.step =
+            (self.step * FADING).max(LEAST_STEP * shop.mean_duration() * self.line.width() as f64);
     }
 }
 

@@ -36,8 +36,13 @@ impl Endings {
         let rows_per_set = if shop.has_changeovers() { campaigns.len() } else { 1 };
         let width = line.width();
         let tails = vec![0; rows_per_set * width];
-        (sets.checked_mul(tails.len())? <= MOST_TIMES)
-            .then_some(Self { campaigns, all: sets - 1, rows_per_set, width, tails })
+        (sets.checked_mul(tails.len())? <= MOST_TIMES).then_some(Self {
+            campaigns,
+            all: sets - 1,
+            rows_per_set,
+            width,
+            tails,
+        })
     }
 
     pub fn rows(&self) -> usize {

@@ -3,13 +3,13 @@
 
 use std::cmp::Reverse;
 
+use super::sequence::Sequence;
+use super::stages::Line;
 use crate::search::shop::ids::{JobId, Op};
 use crate::search::shop::method::{Effort, Method, Work};
 use crate::search::shop::model::{FOREVER, Shop, Time};
 use crate::search::shop::plan::{Best, Plan};
 use crate::search::shop::random::Random;
-use super::sequence::Sequence;
-use super::stages::Line;
 
 /// In mean durations.
 const TEMPERATURE: f64 = 0.05;
@@ -94,7 +94,8 @@ impl Method for Greedy {
     fn run(&mut self, shop: &Shop, best: &mut Best, budget: Work) -> Effort {
         let mut effort = Effort::default();
         let has_begun = self.accepted.0 < FOREVER;
-        if let Some(plan) = best.plan.as_ref().filter(|plan| has_begun && plan.makespan < self.seen) {
+        if let Some(plan) = best.plan.as_ref().filter(|plan| has_begun && plan.makespan < self.seen)
+        {
             self.adopt(shop, plan);
         }
         while effort.work < budget && !best.is_proven() {

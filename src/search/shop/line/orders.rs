@@ -77,12 +77,14 @@ impl Orders {
     fn enter(&mut self, shop: &Shop, branch: Branch, work: &mut Work) -> bool {
         let width = self.line.width();
         self.order.truncate(branch.position);
-        let (freed, leaves) = self.heads[branch.position * width..][..2 * width].split_at_mut(width);
+        let (freed, leaves) =
+            self.heads[branch.position * width..][..2 * width].split_at_mut(width);
         self.line.leaves(shop, self.order.last().copied(), freed, branch.job, leaves);
         self.order.push(branch.job);
 
         let latest = &mut self.latest[self.endings.row(branch.rest, branch.product)];
-        let rivals = std::iter::successors(Some(*latest as usize), |&at| Some(self.seen[at] as usize));
+        let rivals =
+            std::iter::successors(Some(*latest as usize), |&at| Some(self.seen[at] as usize));
         for at in rivals.take_while(|&at| at > 0).take(MOST_RIVALS) {
             *work += 20;
             if self.seen[at + 1..].iter().zip(&*leaves).all(|(theirs, ours)| theirs <= ours) {

@@ -164,8 +164,16 @@ impl Line {
 
     /// The longest path from where `job` `leaves` a stage into the `tails` of the job `after` it.
     #[inline]
-    pub fn join(&self, shop: &Shop, job: JobId, leaves: &[Time], after: Option<JobId>, tails: &[Time]) -> Time {
-        let changeover = |stage| after.map_or(0, |after| self.changeover(shop, stage, Some(job), after));
+    pub fn join(
+        &self,
+        shop: &Shop,
+        job: JobId,
+        leaves: &[Time],
+        after: Option<JobId>,
+        tails: &[Time],
+    ) -> Time {
+        let changeover =
+            |stage| after.map_or(0, |after| self.changeover(shop, stage, Some(job), after));
         let paths = leaves.iter().zip(tails).enumerate();
         paths.map(|(stage, (leave, tail))| leave + changeover(stage) + tail).fold(0, Time::max)
     }

@@ -37,9 +37,17 @@ impl Tour {
 
     pub fn new(shop: &Shop, line: Line) -> Self {
         let campaigns = shop.campaigns();
-        let kinds = campaigns.iter().enumerate().flat_map(|(kind, batches)| vec![kind; batches.len()]);
+        let kinds =
+            campaigns.iter().enumerate().flat_map(|(kind, batches)| vec![kind; batches.len()]);
         let kinds = kinds.chain([campaigns.len()]).collect();
-        Self { line, kinds, delays: Vec::new(), pending: Vec::new(), bounded: Vec::new(), open: Vec::new() }
+        Self {
+            line,
+            kinds,
+            delays: Vec::new(),
+            pending: Vec::new(),
+            bounded: Vec::new(),
+            open: Vec::new(),
+        }
     }
 
     /// Adds the delays from the next city. With the last, the search has its root.
@@ -49,7 +57,8 @@ impl Tour {
         let idle = vec![0; line.width()];
         let ahead = before.map_or(&idle[..], |before| line.durations(before));
         let delay = |job: JobId| {
-            let (mut lead, mut delay) = (0, if before.is_none() { shop.jobs[job].release } else { 0 });
+            let (mut lead, mut delay) =
+                (0, if before.is_none() { shop.jobs[job].release } else { 0 });
             for (stage, (theirs, ours)) in ahead.iter().zip(line.durations(job)).enumerate() {
                 lead += theirs;
                 delay = delay.max(lead + line.changeover(shop, stage, before, job));
@@ -127,7 +136,10 @@ impl Tour {
         for city in (1..next.len()).filter(|&city| self.kinds[city] == self.kinds[city - 1]) {
             let (kept, dropped) = (labels[city - 1], labels[city]);
             if kept != dropped {
-                labels.iter_mut().filter(|label| **label == dropped).for_each(|label| *label = kept);
+                labels
+                    .iter_mut()
+                    .filter(|label| **label == dropped)
+                    .for_each(|label| *label = kept);
             }
         }
         let mut sizes = vec![0; next.len()];

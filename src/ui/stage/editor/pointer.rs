@@ -29,7 +29,7 @@ impl Editor {
             (Gesture::Hover(at), _) => self.point_at(self.element_at(at)),
             (Gesture::Leave, _) => self.point_at(None),
             (Gesture::Cancel, _) => self.pending.set(None),
-            (Gesture::DoubleClick(_), _) if self.mode.get() == Mode::Select => self.focus_form(),
+            (Gesture::DoubleClick, _) if self.mode.get() == Mode::Select => self.focus_form(),
             _ => self.viewport.navigate(gesture),
         }
     }

@@ -112,7 +112,7 @@ fn net(desk: Desk) -> AnyView {
         Highlights { places: focus.places, transitions: focus.transitions, ..goals }
     });
     let on_gesture = Callback::new(move |gesture| match gesture {
-        Gesture::DoubleClick(_) => viewport.fit(),
+        Gesture::DoubleClick => viewport.fit(),
         _ => viewport.navigate(gesture),
     });
     view! {

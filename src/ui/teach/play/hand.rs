@@ -79,7 +79,7 @@ impl Hand {
             is_linked.then(|| round.game.spelled())
         };
         app.link.bind("run", spelled, move |text| unread.set(text.map(str::to_owned)));
-        Effect::new(move || {
+        Effect::new(move |_| {
             let (text, source) = (unread.get()?, app.picture.get()?);
             unread.set(None);
             match Game::read(&source.net, &text) {

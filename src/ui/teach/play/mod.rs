@@ -88,7 +88,7 @@ impl Table {
     /// Asks for the best way on after each move, and takes it once the user wants that.
     fn look_ahead(self, app: AppState, optimum: Memo<Option<Value>>) {
         let last_way = StoredValue::new(None::<Run>);
-        Effect::new(move || {
+        Effect::new(move |_| {
             self.asker.forget();
             let (round, floor) = (self.hand.round.get()?, optimum.get().unwrap_or_default());
             let is_open = round.standing == Standing::Open && !round.source.net.goals.is_empty();
@@ -102,7 +102,7 @@ impl Table {
             self.hand.round.track();
             self.wants_finish.set(false);
         });
-        Effect::new(move || {
+        Effect::new(move |_| {
             let answer = self.asker.answer.get()?;
             let way = match &*answer {
                 Report::Completion(found) => found.best.as_ref().map(|(run, _)| run),
