@@ -162,10 +162,14 @@ fn a_batch_must_empty_what_it_fills() {
 
 #[test]
 fn every_example_in_the_manual_is_valid() {
-    let manual = include_str!("../../../docs/scenario.md");
+    let manual = concat!(
+        include_str!("../../../docs/scenario.md"),
+        include_str!("../../../docs/hybrid.md"),
+        include_str!("../../../docs/control.md"),
+    );
     let examples: Vec<_> =
         manual.split("```toml\n").skip(1).flat_map(|rest| rest.split("```").next()).collect();
-    assert!(examples.len() >= 3);
+    assert!(examples.len() >= 5);
     for example in examples {
         crate::testing::compiled(example);
     }

@@ -12,7 +12,7 @@ use super::{Budget, Observer, Progress, Race, auto};
 use crate::net::{Firing, Net, Position, Run};
 use crate::scenario::Error;
 use crate::schedule::{Schedule, Status};
-use crate::time::{Ticks, Value};
+use crate::time::Value;
 use derived::Derived;
 
 /// How a search from a position ended. Its values are those of whole runs, past included.
