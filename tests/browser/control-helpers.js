@@ -11,12 +11,14 @@ export async function control(t, fragment, settings) {
   return page;
 }
 
+const speeds = (page) => field(page.locator(".control"), "Speed");
+
 export const news = (page, words) => page.locator(".news").getByText(words).waitFor();
-export const speed = (page, label) => field(page, "Speed").selectOption({ label });
+export const speed = (page, label) => speeds(page).selectOption({ label });
 
 export async function fastest(page) {
-  const index = (await field(page, "Speed").locator("option").count()) - 1;
-  await field(page, "Speed").selectOption({ index });
+  const index = (await speeds(page).locator("option").count()) - 1;
+  await speeds(page).selectOption({ index });
 }
 
 /** The exported log, as rows of time, kind and text. The Log panel is left open. */

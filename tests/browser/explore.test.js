@@ -88,6 +88,7 @@ test("a switch that loses the optimum does not call its result optimal", async (
   const page = await visit(t, search("worth-the-wait", "&tab=compare&compare=reductions"));
   assert.deepEqual((await comparison(page))[0].slice(3, 5), ["optimal", "7 h"]);
   await field(page, "Immediate traces").selectOption("everywhere");
+  await field(page, "Non-laziness").selectOption("ordinary");
   await region(page, "Comparison").locator("tbody tr").first().getByText("8 h").waitFor();
   assert.equal((await comparison(page))[0][3], "not proven");
 });

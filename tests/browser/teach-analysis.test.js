@@ -96,6 +96,6 @@ test("control places split what fires twice, and the exported net keeps the opti
   ]);
   assert.match(await readFile(await download.path(), "utf8"), /<text>c1<\/text>/);
   await button(page, "Open as a net").click();
-  await page.getByRole("img", { name: /^Net of .* and 14 transitions/ }).waitFor();
+  await page.getByRole("img", { name: /^Net of .* and 10 transitions/ }).waitFor();
   await status(page, "Optimal: 5");
 });

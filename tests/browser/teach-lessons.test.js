@@ -8,7 +8,7 @@ import { dyes } from "./plants.js";
 import { bestOfIntro, play, says } from "./teach-helpers.js";
 
 const lesson = (page) => page.getByRole("complementary", { name: "Lesson" });
-const newTank = (page, unit) => field(page, `Storage of ${unit}`).selectOption({ label: "1 tank" });
+const newTank = (page, unit) => field(page, `Storage of ${unit}`).selectOption({ label: "tanks" });
 
 /** In the order of the course. */
 const solutions = {
@@ -87,7 +87,7 @@ test("the course can be completed, lesson after lesson", async (t) => {
 test("a lesson leaves the user's work alone, and survives a reload", async (t) => {
   const page = await visit(t, linkTo(dyes));
   await field(page, "Time of step 1 of red").fill("10");
-  await status(page, "Optimal: 12 h");
+  await status(page, "Optimal: 13 h");
   const own = await scenarioText(page);
   await button(page, "Lessons").click();
   await button(page, "3. Deadlock").click();

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { scenarioText, status, visit } from "./harness.js";
+import { button, scenarioText, status, visit } from "./harness.js";
 
 const SEED = Number(process.env.WALK_SEED ?? 1);
 const STEPS = Number(process.env.WALK_STEPS ?? 1000);
@@ -81,6 +81,14 @@ async function wander({ seed, steps }) {
 
 const keptWorks = (page) => page.evaluate(() => Object.keys(localStorage));
 
+async function uncoverEditor(page) {
+  const covers = button(page, "Close the lesson").or(
+    page.getByRole("button", { name: "Present", pressed: true }),
+  );
+  await page.getByRole("status").waitFor();
+  while (await covers.count()) await covers.first().click();
+}
+
 test(`${STEPS} random actions cause no error and lose no work`, async (t) => {
   const page = await visit(t, "", { acceptDownloads: false });
   await status(page, /^Optimal/);
@@ -100,8 +108,10 @@ test(`${STEPS} random actions cause no error and lose no work`, async (t) => {
     await page.keyboard.press("Escape");
     // An example may still be on its way.
     await page.waitForFunction(() => history.state);
+    await uncoverEditor(page);
     const text = await scenarioText(page);
     await page.reload();
+    await uncoverEditor(page);
     assert.equal(await scenarioText(page), text);
   }
   assert.ok(tried.size > 100, `only ${tried.size} different controls were reached`);

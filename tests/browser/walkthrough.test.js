@@ -46,7 +46,8 @@ test("the menu has every example under its own title", async (t) => {
   const page = await visit(t);
   for (const file of await readdir(new URL("scenarios", dist))) {
     await button(page, "Examples").click();
-    const item = page.getByRole("menuitem").filter({ hasText: file.replace(".toml", "") });
+    const name = page.getByText(file.replace(".toml", ""), { exact: true });
+    const item = page.getByRole("menuitem").filter({ has: name });
     const title = await item.locator("span").textContent();
     await item.click();
     await page.waitForFunction((title) => document.title === `${title} · batchnet`, title);
@@ -66,15 +67,15 @@ test("a dropped job shop is solved, played, changed and shared", needsData, asyn
     await clock.elementHandle(),
   );
 
-  // The first job's steps now take 125 in all, and the others fit around them.
+  // CP-SAT has the same optimum for this.
   await page
     .getByLabel(/^Time of step 1 of/)
     .first()
     .fill("100");
-  await status(page, "Optimal: 125");
+  await status(page, "Optimal: 146");
 
   const friend = await visit(t, await share(page));
-  await status(friend, "Optimal: 125");
+  await status(friend, "Optimal: 146");
   assert.equal(await scenarioText(friend), await scenarioText(page));
 });
 

@@ -10,7 +10,8 @@ pub enum Limit {
     Runs(TaskId),
     Demand(MaterialId),
     Capacity(MaterialId),
-    /// A position in `Plant::waits`.
+    /// A position in `Plant::waits`: that one task follows the other at all, and how soon.
+    TaskOrder(usize),
     TaskWait(usize),
     /// A unit's storage is not unlimited.
     Storage(UnitId),
@@ -30,6 +31,7 @@ impl Limit {
         };
         let mut limits: Vec<Self> = plant.resources.indices().map(Self::Pool).collect();
         limits.extend(materials(|material| !material.demand.is_zero()).map(Self::Demand));
+        limits.extend((0..plant.waits.len()).map(Self::TaskOrder));
         // A shortage shows at each stage downstream too, so raw materials come after the others.
         limits.extend(materials(|material| material.initial.is_zero()).map(Self::Supply));
         limits.extend(materials(|material| !material.initial.is_zero()).map(Self::Supply));
@@ -37,7 +39,8 @@ impl Limit {
             plant.tasks.indices().filter(|&id| plant.tasks[id].max_runs.is_some()).map(Self::Runs),
         );
         limits.extend(materials(|material| material.capacity.is_some()).map(Self::Capacity));
-        limits.extend((0..plant.waits.len()).map(Self::TaskWait));
+        let waits = (0..plant.waits.len()).filter(|&wait| plant.waits[wait].max.is_some());
+        limits.extend(waits.map(Self::TaskWait));
         let is_limited = |&id: &UnitId| plant.units[id].storage != Storage::Unlimited;
         limits.extend(plant.units.indices().filter(is_limited).map(Self::Storage));
         for (id, product) in plant.products.iter_enumerated() {
@@ -66,9 +69,8 @@ impl Limit {
             Self::Runs(id) => plant.tasks[id].max_runs = None,
             Self::Demand(id) => plant.materials[id].demand = Decimal::ZERO,
             Self::Capacity(id) => plant.materials[id].capacity = None,
-            Self::TaskWait(wait) => {
-                (plant.waits[wait].to, plant.waits[wait].max) = (Vec::new(), None)
-            }
+            Self::TaskOrder(wait) => plant.waits[wait].to.clear(),
+            Self::TaskWait(wait) => plant.waits[wait].max = None,
             Self::Storage(id) => plant.units[id].storage = Storage::Unlimited,
             Self::Uninterrupted(id) => plant.products[id].uninterrupted = false,
             Self::StepWait { product, route, step } => {
@@ -103,10 +105,11 @@ impl Limit {
                     capacity.unwrap_or_default()
                 )
             }
-            Self::TaskWait(wait) => {
+            Self::TaskOrder(wait) | Self::TaskWait(wait) => {
                 let Wait { from, to, max, .. } = &plant.waits[wait];
                 let names =
                     |ids: &[TaskId]| either(ids.iter().map(|&id| plant.tasks[id].name.clone()));
+                let max = max.filter(|_| matches!(self, Self::TaskWait(_)));
                 let when = max.map_or("as often as it has to".to_owned(), within);
                 format!("{} cannot follow {} {when}", names(to), names(from))
             }

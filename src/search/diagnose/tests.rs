@@ -45,3 +45,14 @@ fn a_small_pool_and_a_small_store_are_named() {
     assert_eq!(cause(&plant(1, 4)), "a step needs more of operator than the 1 that the plant has");
     assert_eq!(cause(&plant(2, 3)), "waste cannot stay within its capacity of 3");
 }
+
+#[test]
+fn a_shortage_is_blamed_and_not_the_wait_that_passes_it_on() {
+    let plant = "material = [{ name = 'ore', initial = 1 }, { name = 'nails', demand = 2 }]
+        task = [
+          { name = 'smelt', time = 1, takes = { ore = 1 } },
+          { name = 'forge', time = 1, gives = { nails = 1 } },
+        ]
+        wait = [{ from = 'smelt', to = 'forge', max = 0 }]";
+    assert_eq!(cause(plant), "there is not enough ore");
+}

@@ -7,6 +7,7 @@ use crate::analysis::{Game, Standing};
 use crate::net::{Arc, Place, Transition, Want};
 use crate::testing::oracle::{any_mix, enlarged, seeds};
 use crate::testing::{compiled, example};
+use crate::time::Ticks;
 
 fn budget() -> Budget {
     Budget { nodes: Some(2_000_000), ..Budget::default() }

@@ -205,7 +205,9 @@ impl Writer<'_> {
         for &(pool, count) in &mode.resources {
             self.borrow(self.catalogue.pools + pool.index(), count.into(), Purpose::Hold);
         }
-        for &(material, amount) in &mode.takes {
+        // With a horizon, levels also move between the instants, and `periods` checks them.
+        let takes = if self.roster.plant.periods.is_some() { &[][..] } else { &mode.takes };
+        for &(material, amount) in takes {
             self.claim(
                 self.catalogue.stocks + material.index(),
                 amount.millionths(),

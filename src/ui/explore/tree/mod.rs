@@ -83,7 +83,7 @@ pub fn TreeTab(focus: Focus) -> impl IntoView {
         {inquiry.notice()}
         <div class="view tree" class:waiting=move || !inquiry.is_answered()>
             {nodes}
-            <div class="node" aria-live="polite">
+            <div class="node" aria-live="polite" tabindex="0">
                 <p><b>{text(Moment::heading)}</b> " " {text(Moment::reason)}</p>
                 <p class="muted">{text(Moment::marking)}</p>
             </div>
