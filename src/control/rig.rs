@@ -24,6 +24,8 @@ pub struct Rig {
     speed: f64,
     /// A time on the wall clock, and the plant's time then.
     origin: (Millis, f64),
+    /// The plant's time when it last started or went on.
+    started_at: f64,
     /// The time of the request that the controller is working on.
     asked: Option<Ticks>,
     unasked: Advance,
@@ -74,6 +76,7 @@ impl Rig {
 
     pub fn start(&mut self, wall: Millis) {
         self.origin = (wall, self.clock(wall));
+        self.started_at = self.origin.1;
         (self.is_running, self.by_hand) = (self.state.is_some(), None);
     }
 
@@ -148,7 +151,7 @@ impl Rig {
         let is_writing = self.is_armed() && self.driver.as_ref().is_some_and(Driver::is_writing);
         let next = state.next.filter(|_| self.is_armed());
         if let Some(awaited) = self.asked.or(is_writing.then_some(state.now)).or(next) {
-            let limit = awaited.to_f64() + self.speed * MOST_LAG / 1e3;
+            let limit = awaited.to_f64().max(self.started_at) + self.speed * MOST_LAG / 1e3;
             if self.is_running && self.clock(wall) > limit {
                 self.origin = (wall, limit);
             }

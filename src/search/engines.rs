@@ -77,7 +77,7 @@ impl EngineName {
             Self::AStar => auto::best_first(&plain()?, Strength::Full, budget),
             Self::Dijkstra => auto::best_first(&plain()?, Strength::Blind, budget),
             Self::Beam => auto::beam(net, budget),
-            Self::Automata => automata::engine(&plain()?, budget),
+            Self::Automata => automata::engine(&plain()?.sharpened(), budget),
             Self::PartialOrder => auto::partial_order(net, budget),
             Self::TwoStep => {
                 let refusal = Error::new("the engine two-step is for scenarios with a horizon");

@@ -43,7 +43,9 @@ fn document(heading: &Heading, net: &DrawnNet) -> String {
     write_arcs(&mut xml, net);
     xml.close("page");
     write_final_markings(&mut xml, net);
-    let texts = heading.entries().map(|(key, text)| verbatim(key, text));
+    // Without it, the net would take the name of its file when it is read back.
+    let no_name = heading.name.is_empty().then_some(("name", ""));
+    let texts = heading.entries().chain(no_name).map(|(key, text)| verbatim(key, text));
     let periods = net.periods.iter().flat_map(|periods| periods.numbers()).map(own_number);
     xml.own(&texts.chain(periods).chain(net.goals.iter().map(goal)).collect::<Vec<_>>());
     xml.close("net");

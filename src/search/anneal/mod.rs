@@ -18,6 +18,8 @@ use performer::Performer;
 use script::{Entry, Script};
 
 const SLICE: u64 = 100_000;
+/// The temperature at the start of a cooling, over the median setback.
+const HEAT: f64 = 0.15;
 /// One trial of a longer run would take longer than a slice may.
 const LONGEST_RUN: usize = 60_000;
 
@@ -97,7 +99,7 @@ impl<'a> Annealer<'a> {
             self.try_trial(HOPELESS, race);
         }
         self.cooling.0 -= 1;
-        let heat = *HEAT * (0.1 + 0.9 * self.cooling.0 as f64 / self.cooling.1 as f64);
+        let heat = HEAT * (0.1 + 0.9 * self.cooling.0 as f64 / self.cooling.1 as f64);
         // Nearly exponential, without a logarithm that could differ between machines.
         let luck = f64::from(self.random.u32(..).leading_zeros()) + self.random.f64();
         let before = self.cost;
@@ -114,9 +116,6 @@ impl<'a> Annealer<'a> {
     }
 }
 
-static HEAT: std::sync::LazyLock<f64> =
-    std::sync::LazyLock::new(|| std::env::var("HEAT").map_or(0.15, |it| it.parse().unwrap()));
-
 impl Engine for Annealer<'_> {
     fn advance(&mut self, race: &mut Race) -> Flow {
         let end = self.performer.board.work + SLICE;
@@ -124,7 +123,7 @@ impl Engine for Annealer<'_> {
         race.count(1);
         while self.cost < HOPELESS && self.performer.board.work < end {
             self.step(race);
-            race.count(self.trial.len() as u64 / 2);
+            race.count(1 + self.trial.len() as u64 / 2);
         }
         self.courier.deliver(&self.model, self.performer.board.work, race);
         Flow::Continue

@@ -66,19 +66,21 @@ fn unsafe_switches_claim_nothing_and_each_loses_some_optimum() {
         }
     }
     let none = Switches::NONE;
-    assert!(losers.contains(&Switches { immediate: Immediate::Everywhere, ..none }));
+    let points = Switches { immediate: Immediate::Everywhere, ..none };
+    assert!(losers.contains(&Switches { laziness: NonLaziness::Ordinary, ..points }));
     assert!(losers.contains(&Switches { laziness: NonLaziness::Strict, ..none }));
     assert!(losers.contains(&Switches { sleep: SleepSets::Strict, ..none }));
 }
 
 #[test]
-fn immediate_traces_miss_a_start_between_events() {
+fn immediate_traces_that_are_never_lazy_miss_a_start_between_events() {
     // The resin must start at 4 to reach the oven as the glaze leaves it at 6, and ends at 7.
     // Started at 0 it goes first, and the glaze follows from 2 to 8.
     let text = example("worth-the-wait");
     assert_eq!(optimum(&text, EngineName::Automata), "7");
-    let immediate = Switches { immediate: Immediate::Everywhere, ..Switches::default() };
-    let outcome = searched(&text, immediate, Strength::Blind).unwrap();
+    let (immediate, laziness) = (Immediate::Everywhere, NonLaziness::Ordinary);
+    let greedy = Switches { immediate, laziness, ..Switches::default() };
+    let outcome = searched(&text, greedy, Strength::Blind).unwrap();
     assert_eq!((outcome.status, value(&outcome)), (Status::Feasible, "8".parse().ok()));
 }
 

@@ -8,7 +8,7 @@ use super::cause;
 use super::model::Model;
 use super::neighbourhood::{Landscape, knob};
 use super::program::{Freedom, Kind, Program, Sum};
-use crate::scenario::{Error, Scenario};
+use crate::scenario::{Error, Scenario, limits};
 use crate::search::Race;
 use crate::time::{Decimal, Value};
 
@@ -87,6 +87,8 @@ fn whole(program: &Program, hint: Option<&[f64]>) -> Option<Attempt> {
 struct Keeper<'a> {
     program: &'a Program,
     best: Option<Vec<f64>>,
+    /// It has seen a point with more firings than a run may have.
+    is_swamped: bool,
     tell: &'a mut dyn FnMut(News, &mut Race),
 }
 
@@ -94,6 +96,12 @@ impl Keeper<'_> {
     /// Whether it is better. One that is just as good is kept too, to move along a plateau.
     fn consider(&mut self, point: Option<Vec<f64>>, race: &mut Race) -> bool {
         let Some(point) = point else { return false };
+        let mut totals = self.program.columns.iter().zip(&point);
+        if totals.any(|(it, &total)| it.kind == Kind::Firings && total > limits::OPERATIONS.into())
+        {
+            self.is_swamped = true;
+            return false;
+        }
         let value = |point: &[f64]| self.program.objective.at(point);
         let gain = self.best.as_ref().map_or(f64::INFINITY, |best| value(best) - value(&point));
         if gain > GAIN {
@@ -128,8 +136,11 @@ impl Keeper<'_> {
             }
         }
         match self.best {
-            _ if proof.is_unbounded() => Err(Error::new("the value has no limit")
-                .hint("limit what is made with a time, a capacity or a number of runs")),
+            _ if proof.is_unbounded() || self.is_swamped => {
+                let most = limits::OPERATIONS;
+                Err(Error::new(format!("the value has no limit within {most} runs of one task"))
+                    .hint("limit what is made with a unit, a capacity or a number of runs"))
+            }
             Some(_) if proof.is_optimal() => Ok(Ending::Optimal),
             None if proof.is_infeasible() => Ok(Ending::Infeasible),
             _ => Ok(Ending::Open),
@@ -144,7 +155,8 @@ pub fn search(
     race: &mut Race,
     tell: &mut dyn FnMut(News, &mut Race),
 ) -> Result<Ending, Error> {
-    let (landscape, mut keeper) = (model.landscape(program), Keeper { program, best: None, tell });
+    let (landscape, mut keeper) =
+        (model.landscape(program), Keeper { program, best: None, is_swamped: false, tell });
     let mut random = Rng::with_seed(race.budget().seed);
     for round in 0.. {
         let effort = 1.0 + knob("GROW", 0.2) * f64::from(round);

@@ -134,7 +134,7 @@ impl Contender {
                 Box::new(BestFirst::new(plain()?.space(strength), budget.memory))
             }
             Self::Reductions(switches, strength) => {
-                Box::new(automata::search(&plain()?, switches, strength, budget))
+                Box::new(automata::search(&plain()?.sharpened(), switches, strength, budget))
             }
             Self::Rule(rule) => {
                 let kit = Kit::new(Model::condensed(net, None), budget);

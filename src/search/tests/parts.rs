@@ -61,11 +61,17 @@ impl Part {
         }
         let model = match self {
             Self::Uncondensed => Model::plain(net),
+            Self::Annealer if !net.rates.is_empty() => {
+                Model::condensed(net, Some(net.rates.iter().map(|it| (it.max, it.max)).collect()))
+            }
             _ => Model::condensed(net, None),
         };
         let kit = Kit::new(model, &budget);
         let kit = if self == Self::Annealer { kit } else { kit.sharpened() };
-        race.run(&mut kit.refiner());
+        // At one fixed rate, its bounds would not hold for the others.
+        if self != Self::Annealer {
+            race.run(&mut kit.refiner());
+        }
         match self {
             _ if race.is_proven() => {}
             Self::Cramped => race.run(&mut kit.prover(Strength::Full, 100_000)),
@@ -75,8 +81,9 @@ impl Part {
                     && dispatcher.advance(&mut race) == Flow::Continue
                     && !race.is_over()
                 {}
-                if race.best_value().is_some() {
-                    race.run(&mut kit.annealer());
+                let mut annealer = kit.annealer();
+                for _ in 0..3 {
+                    annealer.advance(&mut race);
                 }
             }
             Self::Words => race.run(&mut kit.word_search(budget.memory)),

@@ -21,7 +21,10 @@ pub fn read(text: &str) -> Result<Sheet, Error> {
     }
     let end = (SAMPLE_BYTES..text.len()).find(|&end| text.is_char_boundary(end));
     let fit = |separator: u8| {
-        let rows = split(&text[..end.unwrap_or(text.len())], separator).unwrap_or_default().rows;
+        let sample = &text[..end.unwrap_or(text.len())];
+        // A quote that is left open must not hide the separator.
+        let unquoted = |_| split(&sample.replace('"', ""), separator);
+        let rows = split(sample, separator).or_else(unquoted).unwrap_or_default().rows;
         let rows: Vec<_> =
             rows.iter().filter(|row| row.iter().any(|cell| cell.column > 1)).collect();
         (rows.iter().copied().flatten().filter(|cell| is_number(cell)).count(), rows.len())

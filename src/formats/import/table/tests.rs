@@ -59,7 +59,7 @@ fn whatever_is_guessed_or_left_out_is_said() {
         ),
         (
             "job,unit,time\nred,mixer,1.5\nred,dryer,2\nblue,Mixer,3\nblue,dryer,4.25",
-            "letter case: \"Mixer\"",
+            "another spelling: \"Mixer\"",
         ),
     ] {
         let imported = open(text);
