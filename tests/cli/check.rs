@@ -57,7 +57,7 @@ fn a_wrong_claim_or_a_broken_rule_has_status_one() {
         ("/makespan", json!(8), "claims a makespan of 8, but has one of 9"),
         ("/objective/value", json!(8), "claims an objective value of 8"),
         ("/objective/name", json!("cost"), "its objective is \"cost\""),
-        ("/bound", json!(10), "claims a lower bound of 10"),
+        ("/bound", json!(10), "claims a bound of 10"),
         ("/status", json!("infeasible"), "no schedule"),
         ("/operations/0/unit", json!("dryer"), "cannot run on \"dryer\""),
         ("/operations/0/product", json!("green"), "no product \"green\""),

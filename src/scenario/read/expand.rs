@@ -18,11 +18,28 @@ pub struct Fragment<'a> {
 pub struct Expansion<'r, 'a> {
     reader: &'r Reader<'a>,
     allowance: usize,
+    /// How many steps each refinement stands for, as far as that has been counted.
+    lengths: Vec<Option<usize>>,
 }
 
 impl<'r, 'a> Expansion<'r, 'a> {
     pub fn new(reader: &'r Reader<'a>) -> Self {
-        Self { reader, allowance: 20 * limits::OPERATIONS as usize }
+        let lengths = vec![None; reader.refinements.len()];
+        Self { reader, allowance: 20 * limits::OPERATIONS as usize, lengths }
+    }
+
+    /// The steps of its longest route. One that contains itself is refused elsewhere.
+    fn length(&mut self, refinement: usize, depth: usize) -> usize {
+        if let Some(length) = self.lengths[refinement].or((depth > limits::NESTING).then_some(0)) {
+            return length;
+        }
+        self.lengths[refinement] = Some(0);
+        let reader = self.reader;
+        let steps = reader.refinements[refinement].steps.iter().map(|step| {
+            step.ways.refinements.iter().map(|&it| self.length(it, depth + 1)).fold(1, usize::max)
+        });
+        let length = steps.fold(0, usize::saturating_add);
+        *self.lengths[refinement].insert(length)
     }
 
     /// One fragment for each combination of choices between refinements.
@@ -74,6 +91,9 @@ impl<'r, 'a> Expansion<'r, 'a> {
             if depth >= limits::NESTING {
                 let error = at.fails(format!("is refined more than {depth} levels deep"));
                 return Err(error.hint("does a recipe or an operation contain itself?"));
+            }
+            if self.length(refinement, depth) > limits::OPERATIONS as usize {
+                return Err(excess(at));
             }
             let inner = &reader.refinements[refinement];
             let name = step.name.unwrap_or(inner.name);
@@ -127,8 +147,11 @@ impl<'r, 'a> Expansion<'r, 'a> {
     }
 
     fn spend(&mut self, size: usize, at: Field) -> Result<(), Error> {
-        let excess = || at.fails(format!("is past the limit of {} operations", limits::OPERATIONS));
-        self.allowance = self.allowance.checked_sub(size).ok_or_else(excess)?;
+        self.allowance = self.allowance.checked_sub(size).ok_or_else(|| excess(at))?;
         Ok(())
     }
+}
+
+fn excess(at: Field) -> Error {
+    at.fails(format!("is past the limit of {} operations", limits::OPERATIONS))
 }

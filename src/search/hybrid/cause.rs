@@ -29,7 +29,11 @@ fn least(program: &Program, keeps: &dyn Fn(&Row) -> bool, race: &mut Race) -> Op
 
 /// The rules of the work, and the limits of the levels before an instant.
 fn holds_before(instant: usize, row: &Row) -> bool {
-    row.limit.is_none_or(|limit| matches!(limit, Limit::Level(_)) && row.instant < instant)
+    match row.limit {
+        None | Some(Limit::Step) => true,
+        Some(Limit::Level(_)) => row.instant < instant,
+        Some(Limit::Demand(_)) => false,
+    }
 }
 
 pub fn find(scenario: &Scenario, model: &Model, race: &mut Race) -> Option<String> {
@@ -130,7 +134,7 @@ fn lasting(
     let Some(before) = instant.checked_sub(1) else { return Some(1.0) };
 
     let mut stretch = program.clone();
-    let column = Column { kind: Kind::Change, owner: 0, instant, previous: None };
+    let column = Column { kind: Kind::Change, owner: 0, instant, previous: None, step: (0.0, ANY) };
     let share = Sum::of(stretch.add_column(column));
     stretch.require(share.clone(), (0.0, 1.0), instant);
     let mut levels: Vec<_> =

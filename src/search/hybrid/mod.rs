@@ -2,6 +2,7 @@
 
 mod attempt;
 mod cause;
+mod ledger;
 mod model;
 mod neighbourhood;
 mod order;
@@ -10,6 +11,7 @@ mod program;
 mod tests;
 mod together;
 mod two_step;
+mod walk;
 
 use super::{Budget, EngineName, Observer, Race};
 use crate::net::Net;

@@ -135,11 +135,15 @@ impl<'a> Model<'a> {
         self.program.objective = std::mem::take(&mut self.program.objective) + cost;
     }
 
-    fn add_totals(&mut self, kind: Kind, id: TransitionId, instants: std::ops::Range<usize>) {
+    fn add_totals(&mut self, id: TransitionId, instants: std::ops::Range<usize>) {
+        let (kind, step) = match self.net.transitions[id].speed {
+            Some(speed) => (Kind::Rates, (speed.min.to_f64(), speed.max.to_f64())),
+            None => (Kind::Firings, (0.0, ANY)),
+        };
         let (first, mut previous) = (self.program.columns.len(), None);
         self.totals[id] = Total::Columns { first, count: instants.len(), lag: instants.start };
         for instant in instants {
-            let column = Column { kind, owner: id.index(), instant, previous };
+            let column = Column { kind, owner: id.index(), instant, previous, step };
             previous = Some(self.program.add_column(column));
         }
     }
@@ -159,17 +163,13 @@ impl<'a> Model<'a> {
             {
                 let (first, lag) = (self.program.columns.len(), self.in_periods(place.delay));
                 let count = self.end() + 1 - lag;
-                self.add_totals(Kind::Firings, start, 0..count);
+                self.add_totals(start, 0..count);
                 self.totals[end] = Total::Columns { first, count, lag };
                 (is_settled[start], is_settled[end]) = (true, true);
             }
         }
         for id in self.order.clone().into_iter().filter(|&id| !is_settled[id]) {
-            self.add_totals(Kind::Firings, id, 0..self.end() + 1);
-        }
-        for (index, column) in self.program.columns.clone().into_iter().enumerate() {
-            let before = column.previous.map(Sum::of).unwrap_or_default();
-            self.program.require(Sum::of(index) - before, (0.0, ANY), column.instant);
+            self.add_totals(id, 0..self.end() + 1);
         }
     }
 
@@ -178,13 +178,10 @@ impl<'a> Model<'a> {
             self.totals[id] = Total::FixedRate(speed.min.to_f64());
             return;
         }
-        self.add_totals(Kind::Rates, id, 1..self.end() + 1);
-        for instant in 1..=self.end() {
-            let range = (speed.min.to_f64(), speed.max.to_f64());
-            self.program.require(self.added(id, instant), range, instant);
-        }
+        self.add_totals(id, 1..self.end() + 1);
         for instant in 2..=self.end() {
-            let column = Column { kind: Kind::Change, owner: id.index(), instant, previous: None };
+            let (kind, owner) = (Kind::Change, id.index());
+            let column = Column { kind, owner, instant, previous: None, step: (0.0, ANY) };
             let [rise, fall] = [(); 2].map(|()| Sum::of(self.program.add_column(column)));
             let change = self.added(id, instant) - self.added(id, instant - 1);
             self.pay((rise.clone() + fall.clone()) * self.periods.rate_penalty.to_f64());

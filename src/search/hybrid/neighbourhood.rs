@@ -4,10 +4,6 @@ use super::attempt::Attempt;
 use super::program::{Column, Freedom, Kind, Program};
 use crate::search::Race;
 
-pub fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|it| it.parse().ok()).unwrap_or(default)
-}
-
 /// A program, and the scale of its time.
 #[derive(Clone, Copy)]
 pub struct Landscape<'a> {
@@ -23,8 +19,8 @@ impl Landscape<'_> {
     ///
     /// At a dead end it goes back, further each time. `None` once that would be to the start.
     pub fn construct(self, patience: u64, race: &mut Race) -> Option<Vec<f64>> {
-        let stride = (self.reach as f64 * knob("STRIDE", 0.25)).ceil() as usize;
-        let sight = (self.reach as f64 * knob("SIGHT", 2.0)) as usize;
+        let stride = self.reach.div_ceil(4);
+        let sight = 2 * self.reach;
         let mut point = vec![0.0; self.program.columns.len()];
         let (mut decided, mut back) = (0, 0);
         while decided <= self.end {
@@ -39,20 +35,13 @@ impl Landscape<'_> {
             };
             let part = self.program.part(&point, &freedom, &|row| row.instant <= seen);
             let found = part.and_then(|part| {
-                let mut attempt = Attempt::new(part, None, knob("GAP", 0.005));
+                let mut attempt = Attempt::new(part, None, 0.005);
                 attempt.work(patience, race);
                 if attempt.point().is_none() {
                     attempt.work(4 * patience, race);
                 }
                 attempt.point()
             });
-            if knob("LOG", 0.0) > 1.0 {
-                eprintln!(
-                    "{from}..{until} {:?} {:?}",
-                    found.as_ref().map(|it| self.program.objective.at(it)),
-                    race.progress()
-                );
-            }
             match found {
                 Some(found) => (point, decided, back) = (found, until, 0),
                 None if from == 0 || race.is_over() => return None,
@@ -82,13 +71,12 @@ impl Landscape<'_> {
         race: &mut Race,
     ) -> Option<Vec<f64>> {
         let share = [1.0, 0.6, 0.35][random.u8(..3) as usize];
-        let length =
-            (self.reach as f64 * effort * knob("LEN", 1.0) / share / share).ceil() as usize;
+        let length = (self.reach as f64 * effort / share / share).ceil() as usize;
         let centre = random.u32(..=self.end as u32) as usize;
         let from = centre.saturating_sub(length / 2).min(self.end.saturating_sub(length));
         let (until, salt) = (from + length, random.u64(..));
         let is_chosen = |owner: usize| fastrand::Rng::with_seed(salt ^ owner as u64).f64() < share;
-        let margin = (self.reach as f64 * knob("MARGIN", 2.0)) as usize;
+        let margin = 2 * self.reach;
         let around = from.saturating_sub(margin)..=until + self.reach + margin;
         let freedom = |column: &Column| match column.kind {
             Kind::Firings
@@ -104,15 +92,6 @@ impl Landscape<'_> {
         };
         let part = self.program.part(point, &freedom, &|_| true)?;
         let mut attempt = Attempt::new(part, Some(point), 0.0);
-        let found = attempt.work((knob("NODES", 60.0) * effort * effort) as u64, race).point();
-        if knob("LOG", 0.0) > 0.0 {
-            eprintln!(
-                "{share} {from}..{until} {:?} {} {:?}",
-                found.as_ref().map(|it| self.program.objective.at(it)),
-                attempt.is_optimal(),
-                race.progress()
-            );
-        }
-        found
+        attempt.work((60.0 * effort * effort) as u64, race).point()
     }
 }

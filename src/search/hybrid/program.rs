@@ -27,6 +27,8 @@ pub struct Column {
     pub instant: usize,
     /// For a running total, the column of the instant before.
     pub previous: Option<usize>,
+    /// The least and the most that a running total adds to that.
+    pub step: (f64, f64),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,18 +51,20 @@ pub struct Row {
     pub limit: Option<Limit>,
 }
 
-/// The limit of a storage that a row stands for.
+/// What a row stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Limit {
     Level(PlaceId),
     Demand(PlaceId),
+    /// The `step` of a column.
+    Step,
 }
 
 /// A constant plus multiples of columns.
 #[derive(Clone, Debug, Default)]
 pub struct Sum {
     pub constant: f64,
-    terms: Vec<(usize, f64)>,
+    pub terms: Vec<(usize, f64)>,
 }
 
 /// What a part does with a column.
@@ -110,8 +114,27 @@ impl Sum {
 
 impl Program {
     pub fn add_column(&mut self, column: Column) -> usize {
+        let (index, (least, most)) = (self.columns.len(), column.step);
         self.columns.push(column);
-        self.columns.len() - 1
+        if column.kind != Kind::Change {
+            let sum = Sum::of(index) - column.previous.map(Sum::of).unwrap_or_default();
+            let (instant, limit) = (column.instant, Some(Limit::Step));
+            self.rows.push(Row { sum, least, most, instant, limit });
+        }
+        index
+    }
+
+    /// The least objective that the steps allow, with all other rows left out.
+    pub fn plain_bound(&self) -> f64 {
+        let mut costs = vec![0.0; self.columns.len()];
+        self.objective.terms.iter().for_each(|&(column, by)| costs[column] += by);
+        let mut bound = self.objective.constant;
+        for (index, column) in self.columns.iter().enumerate().rev() {
+            let cost = costs[index];
+            column.previous.into_iter().for_each(|previous| costs[previous] += cost);
+            bound += cost * if cost < -1e-12 { column.step.1 } else { column.step.0 };
+        }
+        bound
     }
 
     pub fn require(&mut self, sum: Sum, (least, most): (f64, f64), instant: usize) {

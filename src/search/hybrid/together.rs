@@ -1,13 +1,14 @@
-//! Optimises firings and rates together: parts of the program improve the best point, in turns
-//! with a branch and bound on all of it, which gives the bound and in the end the proof.
+//! Optimises firings and rates together: annealing and parts of the program improve the best point,
+//! in turns with a branch and bound on all of it, which gives the bound and in the end the proof.
 
 use fastrand::Rng;
 
 use super::attempt::Attempt;
 use super::cause;
 use super::model::Model;
-use super::neighbourhood::{Landscape, knob};
+use super::neighbourhood::Landscape;
 use super::program::{Freedom, Kind, Program, Sum};
+use super::walk::Walker;
 use crate::scenario::{Error, Scenario, limits};
 use crate::search::Race;
 use crate::time::{Decimal, Value};
@@ -15,6 +16,10 @@ use crate::time::{Decimal, Value};
 /// A point is better only by more than this.
 const GAIN: f64 = 1e-7;
 const NODES_PER_REPORT: u64 = 200;
+/// In the units of `Ledger::work`: what counts as a node, and what the linear program of the whole
+/// takes for each pair of its columns.
+const WORK_PER_NODE: u64 = 10_000;
+const WORK_PER_PAIR: u64 = 200;
 
 /// How a search of a program ended.
 pub enum Ending {
@@ -48,7 +53,9 @@ pub fn solve(scenario: &Scenario, model: &Model, race: &mut Race) -> Result<Opti
 }
 
 pub fn raise_bound(bound: f64, race: &mut Race) {
-    race.raise_bound(Value::from(Decimal::rounded(bound)));
+    if bound.is_finite() {
+        race.raise_bound(Value::from(Decimal::rounded(bound)));
+    }
 }
 
 /// Where rates may change for free, they are first made as steady as they can be.
@@ -113,8 +120,25 @@ impl Keeper<'_> {
         gain > GAIN
     }
 
+    /// Anneals with so much work for each window of time, and returns how much it did in all.
+    fn anneal(&mut self, landscape: Landscape, work: u64, seed: u64, race: &mut Race) -> u64 {
+        let Landscape { program, end, reach } = landscape;
+        let mut walker = Walker { program, end, reach, random: Rng::with_seed(seed) };
+        let mut done = 0;
+        let point = walker.walk(work, &mut |more| {
+            race.count((done + more) / WORK_PER_NODE - done / WORK_PER_NODE);
+            done += more;
+            !race.is_over()
+        });
+        self.consider(point.clone(), race);
+        if let Some(point) = point.filter(|_| !self.is_swamped) {
+            self.consider(landscape.retune(&point, race), race);
+        }
+        done
+    }
+
     fn improve(&mut self, landscape: Landscape, effort: f64, random: &mut Rng, race: &mut Race) {
-        let patience = (knob("FAILS", 3.0) as usize * landscape.end).div_ceil(landscape.reach);
+        let patience = landscape.end.div_ceil(landscape.reach);
         let mut failures = 0;
         while let Some(point) =
             self.best.as_ref().filter(|_| failures < patience && !race.is_over())
@@ -158,18 +182,29 @@ pub fn search(
     let (landscape, mut keeper) =
         (model.landscape(program), Keeper { program, best: None, is_swamped: false, tell });
     let mut random = Rng::with_seed(race.budget().seed);
-    for round in 0.. {
-        let effort = 1.0 + knob("GROW", 0.2) * f64::from(round);
-        if keeper.best.is_none() {
-            let patience = (knob("PATIENCE", 30.0) * effort.powi(6)) as u64;
-            keeper.consider(landscape.construct(patience, race), race);
+    let columns = program.columns.len() as u64;
+    // No linear program is begun before the annealing has had as much work as one takes.
+    let mut credit = -((WORK_PER_PAIR * columns * columns) as i64);
+    let mut work = 10_000 * columns.min(400);
+    (keeper.tell)(News::Bound(program.plain_bound()), race);
+    let mut round: u32 = 0;
+    while !race.is_over() {
+        for _ in 0..2 {
+            credit += keeper.anneal(landscape, work, random.u64(..), race).max(work) as i64;
         }
-        if round > 0 {
-            keeper.improve(landscape, effort, &mut random, race);
+        work = (work * 2).min(1 << 32);
+        if credit < 0 && keeper.best.is_some() {
+            continue;
         }
-        match keeper.prove(if round == 0 { 1 } else { 20 << round.min(40) }, race)? {
-            Ending::Open if !race.is_over() => {}
+        let effort = 1.0 + 0.2 * f64::from(round);
+        match keeper.prove(if round == 0 { 1 } else { 40 << round.min(40) }, race)? {
+            Ending::Open => round += 1,
             ending => return Ok(ending),
+        }
+        if keeper.best.is_none() {
+            keeper.consider(landscape.construct((30.0 * effort.powi(6)) as u64, race), race);
+        } else if round > 2 {
+            keeper.improve(landscape, effort, &mut random, race);
         }
     }
     Ok(Ending::Open)

@@ -1,20 +1,15 @@
 //! The method of Ghaeli, Bahri and Lee (2005): first the batch schedule with the least idle time
 //! at given rates, and then the best rates for that schedule.
 
-use super::attempt::Attempt;
 use super::model::Model;
-use super::program::{Freedom, Program, Sum};
+use super::program::{Kind, Program, Sum};
 use super::together::{self, Ending, News};
 use crate::scenario::Error;
 use crate::search::Race;
 
 /// Returns why there is no schedule, if it knows.
 pub fn solve(model: &Model, race: &mut Race) -> Result<Option<String>, Error> {
-    let origin = vec![0.0; model.program.columns.len()];
-    let relaxed = model.program.part(&origin, &|_| Freedom::Real, &|_| true);
-    let bound = relaxed.and_then(|part| Attempt::new(part, None, 0.0).work(0, race).bound());
-    bound.into_iter().for_each(|bound| together::raise_bound(bound, race));
-
+    together::raise_bound(model.program.plain_bound(), race);
     let both = model.landscape(&model.program);
     let ending = together::search(model, &first_step(model), race, &mut |news, race| {
         if let News::Point(point) = news {
@@ -32,6 +27,8 @@ fn first_step(model: &Model) -> Program {
         let halfway = (speed.min + speed.max).to_f64() / 2.0;
         let rate = speed.given.map_or(halfway, |given| given.to_f64());
         (1..=model.end()).for_each(|at| program.require(model.added(id, at), (rate, rate), at));
+        let columns = program.columns.iter_mut().filter(|it| it.kind == Kind::Rates);
+        columns.filter(|it| it.owner == id.index()).for_each(|it| it.step = (rate, rate));
     }
     // The time that tokens spend at work is time that their units are not idle.
     let work = net.transitions.iter_enumerated().flat_map(|(id, transition)| {

@@ -24,7 +24,7 @@ pub use zone::{Pruning, Timing};
 
 use super::Race;
 use super::bound::{Estimate, Rating};
-use super::model::{Cost, HOPELESS, Model, MoveId, Time};
+use super::model::{Cost, HOPELESS, Model, MoveId, NEVER, Time};
 use crate::net::PlaceId;
 
 /// The work of one call to `Engine::advance`, in the units of `Space::work`.
@@ -48,6 +48,8 @@ pub struct Space<'a> {
     pub pruning: Option<Box<dyn Pruning>>,
     /// Whether no firing is ever pulled later. That can lose runs where waits are limited.
     pub is_immediate: bool,
+    /// A cutoff, and the time after which no run that beats it fires anything.
+    horizon: (Cost, Time),
     priced: FxHashSet<u128>,
     gun: Gun,
     counts: IndexVec<PlaceId, u32>,
@@ -68,6 +70,7 @@ impl<'a> Space<'a> {
             relaxed_best: HOPELESS,
             pruning: None,
             is_immediate: false,
+            horizon: (HOPELESS, NEVER),
             priced: FxHashSet::default(),
             gun,
             counts,
@@ -148,10 +151,14 @@ impl<'a> Space<'a> {
         if self.is_immediate && fired.is_ok() {
             child.collapse();
         }
+        child.pulls.forget_beyond(self.horizon.1);
         fired.is_ok()
     }
 
     pub fn rate(&mut self, state: &State, cutoff: Cost) -> Rating {
+        if cutoff < self.horizon.0 && self.model.time_price > 0 {
+            self.horizon = (cutoff, (cutoff / self.model.time_price).min(NEVER.into()) as Time);
+        }
         self.estimate.rate(&self.model, state, cutoff, &mut self.work)
     }
 

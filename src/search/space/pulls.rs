@@ -41,6 +41,12 @@ impl Pulls {
         Self { rows, entries }
     }
 
+    /// Drops the pulls that no firing up to `horizon` is late enough for. A cycle that takes no
+    /// time would otherwise loosen them for ever, and never come to a known state.
+    pub fn forget_beyond(&mut self, horizon: Time) {
+        self.entries.iter_mut().filter(|it| **it < -horizon).for_each(|it| *it = UNMOVED);
+    }
+
     pub fn column(&self, column: usize) -> &[Time] {
         &self.entries[column * self.rows..][..self.rows]
     }

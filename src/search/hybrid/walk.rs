@@ -1,0 +1,196 @@
+//! Simulated annealing on firings and rates. It finds good points long before a linear program
+//! of the whole would be solved.
+
+use fastrand::Rng;
+
+use super::ledger::{Change, Lane, Ledger};
+use super::program::{Kind, Program};
+
+/// A walk cools in this many stages, and may then take as many again to mend its last rows.
+const STAGES: u64 = 400;
+/// The first temperature, over what one step is worth, and what each stage leaves of it.
+const HEAT: f64 = 0.2;
+const COOLING: f64 = 0.99;
+
+pub struct Walker<'a> {
+    pub program: &'a Program,
+    /// The last instant, and how many periods the longest work takes.
+    pub end: usize,
+    pub reach: usize,
+    pub random: Rng,
+}
+
+impl Walker<'_> {
+    /// Anneals one window of time after the other, with `work` for each, and keeps the first half
+    /// of each. `goes_on` hears of the work done.
+    pub fn walk(&mut self, work: u64, goes_on: &mut dyn FnMut(u64) -> bool) -> Option<Vec<f64>> {
+        let columns = &self.program.columns;
+        let mut point = vec![0.0; columns.len()];
+        for (index, column) in columns.iter().enumerate() {
+            point[index] = column.step.0 + column.previous.map_or(0.0, |it| point[it]);
+        }
+        let length = (4 * self.reach).max(24);
+        let (mut from, mut setbacks) = (0, 0);
+        loop {
+            let until =
+                if from + length + length / 4 < self.end { from + length } else { self.end };
+            let mut ledger = Ledger::new(self.program, &point, from..=until);
+            let Some(steps) = self.anneal(&mut ledger, work, goes_on) else {
+                setbacks += 1;
+                (from > 0 && setbacks <= 2 + self.end / length && goes_on(0)).then_some(())?;
+                from = from.saturating_sub(length / 2);
+                continue;
+            };
+            ledger.write(self.program, &steps, &mut point);
+            if until == self.end {
+                return Some(self.with_changes(point));
+            }
+            from += length / 2;
+        }
+    }
+
+    /// The best steps that break no row.
+    fn anneal(
+        &mut self,
+        ledger: &mut Ledger,
+        work: u64,
+        goes_on: &mut dyn FnMut(u64) -> bool,
+    ) -> Option<Vec<f64>> {
+        let steps =
+            |ledger: &Ledger| ledger.lanes.iter().flat_map(|it| &it.steps).copied().collect();
+        let mut best: Option<(f64, Vec<f64>)> = (ledger.broken == 0).then(|| (0.0, steps(ledger)));
+        let (mut heat, mut changes) = (HEAT * ledger.scale, Vec::new());
+        for stage in 0..2 * STAGES {
+            if ledger.lanes.is_empty() || (stage >= STAGES && best.is_some()) {
+                break;
+            }
+            let end = ledger.work + work / STAGES;
+            while ledger.work <= end {
+                changes.clear();
+                self.vary(&ledger.lanes, &mut changes);
+                // Nearly exponential, without a logarithm that could differ between machines.
+                let luck = f64::from(self.random.u32(..).leading_zeros()) + self.random.f64();
+                if ledger.attempt(&changes, heat * luck)
+                    && ledger.broken == 0
+                    && best.as_ref().is_none_or(|best| ledger.cost < best.0 - 1e-9)
+                {
+                    best = Some((ledger.cost, steps(ledger)));
+                }
+            }
+            ledger.reweigh();
+            heat *= if stage < STAGES { COOLING } else { 1.0 };
+            goes_on(work / STAGES).then_some(())?;
+        }
+        best.map(|best| best.1)
+    }
+
+    fn vary(&mut self, lanes: &[Lane], changes: &mut Vec<Change>) {
+        let lane = self.below(lanes.len());
+        if lanes[lane].is_whole {
+            self.vary_firings(lanes, lane, changes);
+        } else {
+            self.vary_rates(&lanes[lane], lane, changes);
+        }
+    }
+
+    fn vary_firings(&mut self, lanes: &[Lane], lane: usize, changes: &mut Vec<Change>) {
+        let steps = &lanes[lane].steps;
+        let start = self.below(steps.len());
+        let fired = (start..steps.len()).find(|&at| steps[at] > 0.0);
+        let (Some(at), choice @ 1..) = (fired, self.below(12)) else {
+            return changes.push(Change { lane, at: start, by: 1.0 });
+        };
+        let mut add = |lane, at, by| changes.push(Change { lane, at, by });
+        let other = self.below(lanes.len());
+        let instant = lanes[lane].first_instant + at;
+        match choice {
+            1 => add(lane, at, -1.0),
+            // It is moved.
+            2..=4 => {
+                let to = self.near(&lanes[lane], instant);
+                add(lane, at, -1.0);
+                add(lane, to, 1.0);
+            }
+            // It pushes or drags its neighbours along.
+            5..=7 => {
+                let (length, is_later) = (self.below(3 * self.reach), self.random.bool());
+                let stretch = match self.random.bool() {
+                    true => at..steps.len().min(at + length + 1),
+                    false => at.saturating_sub(length)..at + 1,
+                };
+                for at in stretch.filter(|&at| steps[at] > 0.0) {
+                    add(lane, at, -steps[at]);
+                    let to = if is_later { Some(at + 1) } else { at.checked_sub(1) };
+                    to.filter(|&to| to < steps.len()).inspect(|&to| add(lane, to, steps[at]));
+                }
+            }
+            // Another takes its place, or trades places with it.
+            _ if lanes[other].is_whole && other != lane => {
+                let theirs = &lanes[other];
+                let (here, there) = (position(theirs, instant), self.near(theirs, instant));
+                add(lane, at, -1.0);
+                if theirs.steps[there] > 0.0 {
+                    add(lane, position(&lanes[lane], theirs.first_instant + there), 1.0);
+                    add(other, there, -1.0);
+                }
+                add(other, here, 1.0);
+            }
+            _ => {}
+        }
+        changes.sort_unstable_by_key(|change| (change.lane, change.at));
+    }
+
+    fn vary_rates(&mut self, own: &Lane, lane: usize, changes: &mut Vec<Change>) {
+        let (steps, (least, most)) = (&own.steps, own.limits);
+        let (middle, longest) = (self.below(steps.len()), 1 + self.below(2 * self.reach));
+        let from = middle.saturating_sub(self.below(longest));
+        let to = steps.len().min(middle + 1 + self.below(longest));
+        let stretch = &steps[from..to];
+        let shift = (self.random.f64() - 0.5) * (most - least) / f64::from(1 << self.below(5));
+        let level = match self.below(4) {
+            0 => Some(stretch.iter().sum::<f64>() / stretch.len() as f64),
+            1 => Some(
+                steps[if self.random.bool() {
+                    from.saturating_sub(1)
+                } else {
+                    to.min(steps.len() - 1)
+                }],
+            ),
+            _ => None,
+        };
+        for (at, &rate) in (from..).zip(stretch) {
+            let by = level.unwrap_or(rate + shift).clamp(least, most) - rate;
+            changes.extend((by != 0.0).then_some(Change { lane, at, by }));
+        }
+    }
+
+    fn below(&mut self, count: usize) -> usize {
+        self.random.u32(..count as u32) as usize
+    }
+
+    /// The position in a lane of an instant close to this one.
+    fn near(&mut self, lane: &Lane, instant: usize) -> usize {
+        let longest = 1 + self.below(self.reach);
+        let distance = 1 + self.below(longest);
+        position(
+            lane,
+            if self.random.bool() { instant + distance } else { instant.saturating_sub(distance) },
+        )
+    }
+
+    /// Sets each rise and fall to what the rates make it.
+    fn with_changes(&self, mut point: Vec<f64>) -> Vec<f64> {
+        let is_change = |term: &&(usize, f64)| self.program.columns[term.0].kind == Kind::Change;
+        for row in &self.program.rows {
+            let off = row.sum.at(&point);
+            for &(column, by) in row.sum.terms.iter().filter(is_change) {
+                point[column] = (-off / by).max(0.0);
+            }
+        }
+        point
+    }
+}
+
+fn position(lane: &Lane, instant: usize) -> usize {
+    instant.saturating_sub(lane.first_instant).min(lane.steps.len() - 1)
+}
