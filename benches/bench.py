@@ -7,6 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import experience
+import mill
 import native
 import nets
 import plants
@@ -24,11 +25,13 @@ SUITES: dict[str, Callable[[Session], None]] = {
     "plants": plants.seeded,
     "nets": nets.published,
     "examples": experience.examples,
+    "control": experience.control,
+    "mill": mill.sugar_mill,
     "page": experience.page,
     "limits": experience.limits,
 }
-IN_BROWSER = {"proofs", "examples", "page"}
-WITHOUT_DATA = {"seeded", "plants", "examples"}
+IN_BROWSER = {"proofs", "examples", "control", "mill", "page"}
+WITHOUT_DATA = {"seeded", "plants", "examples", "control", "mill"}
 
 
 def parse_arguments() -> argparse.Namespace:

@@ -19,15 +19,15 @@ await host.goto(`${site.url}host`);
 
 /**
  * Runs in the page: one search in a new worker, as the playground starts it.
- * @param {{ text: string, limit: number }} request
+ * @param {{ text: string, limit: number, engine?: string }} request
  */
-async function search({ text, limit }) {
+async function search({ text, limit, engine = "Auto" }) {
   globalThis.compiled ??= await WebAssembly.compileStreaming(fetch("worker_bg.wasm"));
   const worker = new Worker("worker-loader.js");
   const asked = performance.now();
   const answer = { makespan: null, proven: false, seconds: limit, first: null };
   worker.postMessage(globalThis.compiled);
-  worker.postMessage({ Solve: { text, engine: "Auto" } });
+  worker.postMessage({ Solve: { text, engine } });
   await new Promise((resolve, reject) => {
     setTimeout(resolve, 1000 * limit);
     worker.onerror = (event) => reject(new Error(event.message));
@@ -43,6 +43,31 @@ async function search({ text, limit }) {
   });
   worker.terminate();
   return answer;
+}
+
+/**
+ * Runs in the page: one controlled run, with the mean seconds of a decision.
+ * @param {{ text: string }} request
+ */
+async function control({ text }) {
+  globalThis.compiled ??= await WebAssembly.compileStreaming(fetch("worker_bg.wasm"));
+  const worker = new Worker("worker-loader.js");
+  const toTheEnd = { time: 10n ** 15n, events: [], done: [], listens: false };
+  worker.postMessage(globalThis.compiled);
+  worker.postMessage({ Control: { Prepare: { text } } });
+  worker.postMessage({ Control: { Advance: toTheEnd } });
+  let mean;
+  const makespan = await new Promise((resolve, reject) => {
+    worker.onerror = (event) => reject(new Error(event.message));
+    worker.onmessage = ({ data: { Progressed, Verified, Failed } }) => {
+      if (Failed) return reject(new Error(Failed));
+      if (Verified) return resolve(Number(Verified.makespan) / 1e6);
+      const { total, decisions } = Progressed.state.thinking;
+      mean = (Number(total.secs) + total.nanos / 1e9) / decisions;
+    };
+  });
+  worker.terminate();
+  return { makespan, mean };
 }
 
 /**
@@ -125,8 +150,9 @@ const inNewPage = {
 
 for await (const line of createInterface({ input: process.stdin })) {
   const { task, ...request } = JSON.parse(line);
-  const page = task === "solve" ? null : await browser.newPage({ viewport });
-  const answer = await (page ? inNewPage[task](page, request) : host.evaluate(search, request));
+  const inHost = { solve: search, control }[task];
+  const page = inHost ? null : await browser.newPage({ viewport });
+  const answer = await (page ? inNewPage[task](page, request) : host.evaluate(inHost, request));
   await page?.close();
   console.log(JSON.stringify(answer));
 }

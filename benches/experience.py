@@ -17,15 +17,33 @@ def _job_shop(session: Session, name: str) -> Shop:
     return next(shop for shop in read_shops(session.data / "jobshop") if shop.name == name)
 
 
+def _example(name: str, batches: int | None) -> str:
+    text = (native.ROOT / "static" / "scenarios" / f"{name}.toml").read_text()
+    return re.sub(r"(?m)^batches = \d+", f"batches = {batches}", text) if batches else text
+
+
+def control(session: Session) -> None:
+    """The default controller on beer with 10 to 60 batches, in the browser."""
+    table("The controller on beer", "Batches", "Optimum", "Proof, native", "Run", "A decision")
+    gaps, means = [], []
+    for batches in range(10, 61, 10):
+        text = _example("beer", batches)
+        best, run = native.solve(text, session.limit), session.browser.ask("control", text=text)
+        assert best.proven and best.makespan
+        row(batches, best.makespan, proof_time(best), run["makespan"], duration(run["mean"]))
+        gaps.append(100 * (run["makespan"] / best.makespan - 1))
+        means.append(run["mean"])
+    work = "Controller on beer, browser"
+    session.conclude(work, "within 0.5%", f"{max(gaps):+.2f}% at worst", max(gaps) <= 0.5)
+    session.conclude(work, "under 1 ms", f"{duration(max(means))} at worst", max(means) < 1e-3)
+
+
 def examples(session: Session) -> None:
     """Proofs of the built-in examples in the browser."""
     table("Examples in the browser", "Example", "Optimum", "Proof")
     results = []
     for name, batches in EXAMPLES.items():
-        text = (native.ROOT / "static" / "scenarios" / f"{name}.toml").read_text()
-        if batches:
-            text = re.sub(r"(?m)^batches = \d+", f"batches = {batches}", text)
-        result = session.browser.solve(text, session.limit)
+        result = session.browser.solve(_example(name, batches), session.limit)
         row(f"{name}, {batches} batches" if batches else name, result.makespan, proof_time(result))
         results.append(result)
     slowest = max(results, key=lambda result: (not result.proven, result.seconds))

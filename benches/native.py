@@ -1,6 +1,7 @@
 """Runs the batchnet command line."""
 
 import json
+import os
 import re
 import signal
 import subprocess
@@ -12,7 +13,7 @@ from result import Result
 from shops import Shop
 
 ROOT = Path(__file__).resolve().parent.parent
-PROGRAM = ROOT / "target" / "release" / "batchnet"
+PROGRAM = Path(os.environ.get("BATCHNET_PROGRAM", ROOT / "target" / "release" / "batchnet"))
 
 Source = Shop | Path | str
 """A shop, a file, or the text of a scenario."""
