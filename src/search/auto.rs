@@ -14,6 +14,7 @@ use super::space::Space;
 use super::team::{Relay, Team};
 use super::{Budget, Engine, Flow, Race};
 use crate::net::Net;
+use crate::scenario::Error;
 
 /// A model with its estimate, from which engines are made.
 #[derive(Clone)]
@@ -26,6 +27,15 @@ pub struct Kit<'a> {
 impl<'a> Kit<'a> {
     pub fn new(model: Model<'a>, budget: &Budget) -> Self {
         Self { estimate: Estimate::new(&model), model: Rc::new(model), seed: budget.seed }
+    }
+
+    /// For an engine that has no linear program to time a relaxed model with.
+    pub fn exact(model: Model<'a>, budget: &Budget) -> Result<Self, Error> {
+        if model.is_relaxed {
+            let refusal = Error::new("this engine cannot choose rates or price stays");
+            return Err(refusal.hint("use the engine auto or partial-order"));
+        }
+        Ok(Self::new(model, budget))
     }
 
     pub fn space(&self, strength: Strength) -> Space<'a> {

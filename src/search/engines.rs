@@ -62,22 +62,16 @@ impl EngineName {
         if let Some(engine) = on_shop {
             return Ok(engine);
         }
-        let plain = || {
-            let model = Model::plain(net);
-            if model.is_relaxed {
-                let refusal =
-                    format!("the engine {} cannot choose rates or price stays", self.name());
-                return Err(Error::new(refusal).hint("use the engine auto or partial-order"));
-            }
-            Ok(Kit::new(model, budget))
-        };
+        let plain = || Kit::exact(Model::plain(net), budget);
         Ok(Box::new(match self {
             Self::Auto => auto::any_net(net, budget),
             Self::DepthFirst => auto::depth_first(&plain()?, budget),
             Self::AStar => auto::best_first(&plain()?, Strength::Full, budget),
             Self::Dijkstra => auto::best_first(&plain()?, Strength::Blind, budget),
             Self::Beam => auto::beam(net, budget),
-            Self::Automata => automata::engine(&plain()?.sharpened(), budget),
+            Self::Automata => {
+                automata::engine(&Kit::exact(Model::fused(net), budget)?.sharpened(), budget)
+            }
             Self::PartialOrder => auto::partial_order(net, budget),
             Self::TwoStep => {
                 let refusal = Error::new("the engine two-step is for scenarios with a horizon");

@@ -2,9 +2,9 @@
 //!
 //! A state of the composed automata is a marking of the net, and its clocks are the ages of the
 //! tokens. So the search walks the states of the net, with one move for each synchronised edge.
+//! An edge that only ends a piece of work, and cannot be held up, goes with the one that starts it.
 
 mod instant;
-mod laziness;
 mod network;
 mod reduce;
 #[cfg(test)]
@@ -76,7 +76,7 @@ impl Switches {
 }
 
 /// The deepest node first, and among those the cheapest. A blind estimate gives the paper's search.
-/// `kit` must hold a plain model that is not relaxed.
+/// `kit` must hold a fused model that is not relaxed.
 pub fn search<'a>(
     kit: &Kit<'a>,
     switches: Switches,

@@ -3,9 +3,8 @@
 use index_vec::IndexVec;
 
 use super::instant::Instant;
-use super::laziness::{duration, fitting_gap};
 use super::{NonLaziness, SleepSets, Switches};
-use crate::search::model::{Model, MoveId, Time};
+use crate::search::model::{Model, Move, MoveId, Time};
 use crate::search::space::{Pruning, State, Timing};
 
 pub struct Reducer {
@@ -19,12 +18,11 @@ pub struct Reducer {
 
 impl Reducer {
     pub fn new(model: &Model, switches: Switches) -> Self {
-        let gap = |id: MoveId| {
-            let persistent = model.moves[id].haste.filter(|_| switches.sleep != SleepSets::Off);
-            let diligent = (switches.laziness != NonLaziness::Off).then(|| fitting_gap(model, id));
-            persistent.or(diligent.flatten())
+        let is_on = |&gap: &Time| match gap {
+            0 => switches.sleep != SleepSets::Off,
+            _ => switches.laziness != NonLaziness::Off,
         };
-        let gaps = model.moves.indices().map(gap).collect();
+        let gaps = model.moves.iter().map(|each| each.haste.filter(is_on)).collect();
         Self { switches, gaps, instant: Instant::new(model), kept: Vec::new() }
     }
 
@@ -71,6 +69,11 @@ impl Reducer {
         let is_wanted = |place| each(first).takes.iter().any(|take| take.place == place);
         self.kept.retain(|&at| at == first || each(at).takes.iter().any(|it| is_wanted(it.place)));
     }
+}
+
+/// How long the work that a move begins takes, if it begins any.
+fn duration(start: &Move) -> Option<Time> {
+    start.puts.iter().map(|put| put.delay).max().filter(|&delay| delay > 0)
 }
 
 impl Pruning for Reducer {

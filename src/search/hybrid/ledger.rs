@@ -99,7 +99,7 @@ impl Ledger {
         ledger
     }
 
-    /// At first, to be off by one step costs a third of what one step is worth.
+    /// At first, to be off by one step costs what one step is worth.
     fn set_weights(&mut self) {
         let mut sizes = vec![0.0_f64; self.gauges.len()];
         for lane in &self.lanes {
@@ -110,7 +110,7 @@ impl Ledger {
         }
         self.scale = if sizes[OBJECTIVE] > 0.0 { sizes[OBJECTIVE] } else { 1.0 };
         for (gauge, size) in self.gauges.iter_mut().zip(sizes).filter(|it| it.0.floor > 0.0) {
-            gauge.floor = 0.3 * self.scale / size.max(NOISE);
+            gauge.floor = self.scale / size.max(NOISE);
             gauge.weight = gauge.floor;
             self.broken += usize::from(gauge.excess(gauge.value) > 0.0);
         }

@@ -11,6 +11,9 @@ const STAGES: u64 = 400;
 /// The first temperature, over what one step is worth, and what each stage leaves of it.
 const HEAT: f64 = 0.2;
 const COOLING: f64 = 0.99;
+/// The weights of the rows follow their state after this much work.
+const REWEIGH_EVERY: u64 = 20_000;
+const MOST_SETBACKS: u32 = 5;
 
 pub struct Walker<'a> {
     pub program: &'a Program,
@@ -30,15 +33,20 @@ impl Walker<'_> {
             point[index] = column.step.0 + column.previous.map_or(0.0, |it| point[it]);
         }
         let length = (4 * self.reach).max(24);
-        let (mut from, mut setbacks) = (0, 0);
+        // Setbacks count since it last got further than ever, and each doubles the work.
+        let (mut from, mut furthest, mut setbacks, mut failures) = (0, 0, 0, 0);
         loop {
             let until =
                 if from + length + length / 4 < self.end { from + length } else { self.end };
             let mut ledger = Ledger::new(self.program, &point, from..=until);
-            let Some(steps) = self.anneal(&mut ledger, work, goes_on) else {
+            let effort = work << setbacks.min(MOST_SETBACKS);
+            let Some(steps) = self.anneal(&mut ledger, effort, goes_on) else {
                 setbacks += 1;
-                (from > 0 && setbacks <= 2 + self.end / length && goes_on(0)).then_some(())?;
-                from = from.saturating_sub(length / 2);
+                failures += 1;
+                let is_hopeless = setbacks > MOST_SETBACKS || failures > 8 * self.end / length;
+                (!is_hopeless && length < self.end && goes_on(0)).then_some(())?;
+                // The window before may be to blame.
+                from = from.saturating_sub(if setbacks % 2 == 0 { length / 2 } else { 0 });
                 continue;
             };
             ledger.write(self.program, &steps, &mut point);
@@ -46,6 +54,9 @@ impl Walker<'_> {
                 return Some(self.with_changes(point));
             }
             from += length / 2;
+            if from > furthest {
+                (furthest, setbacks) = (from, 0);
+            }
         }
     }
 
@@ -60,12 +71,17 @@ impl Walker<'_> {
             |ledger: &Ledger| ledger.lanes.iter().flat_map(|it| &it.steps).copied().collect();
         let mut best: Option<(f64, Vec<f64>)> = (ledger.broken == 0).then(|| (0.0, steps(ledger)));
         let (mut heat, mut changes) = (HEAT * ledger.scale, Vec::new());
+        let mut next_reweigh = 0;
         for stage in 0..2 * STAGES {
             if ledger.lanes.is_empty() || (stage >= STAGES && best.is_some()) {
                 break;
             }
             let end = ledger.work + work / STAGES;
             while ledger.work <= end {
+                if ledger.work >= next_reweigh {
+                    ledger.reweigh();
+                    next_reweigh = ledger.work + REWEIGH_EVERY.min(work / 200);
+                }
                 changes.clear();
                 self.vary(&ledger.lanes, &mut changes);
                 // Nearly exponential, without a logarithm that could differ between machines.
@@ -77,7 +93,6 @@ impl Walker<'_> {
                     best = Some((ledger.cost, steps(ledger)));
                 }
             }
-            ledger.reweigh();
             heat *= if stage < STAGES { COOLING } else { 1.0 };
             goes_on(work / STAGES).then_some(())?;
         }

@@ -152,10 +152,19 @@ impl<'a> Model<'a> {
 
     /// Fewer and larger moves with the same optimum, or the optimum for narrower `rates`.
     pub fn condensed(net: &'a Net, rates: Option<RateLimits>) -> Self {
+        Self::fused_after(net, rates, Self::defer_changeovers)
+    }
+
+    /// Likewise, but no move is dated back.
+    pub fn fused(net: &'a Net) -> Self {
+        Self::fused_after(net, None, |_| {})
+    }
+
+    fn fused_after(net: &'a Net, rates: Option<RateLimits>, prepare: fn(&mut Self)) -> Self {
         let mut model = Self::translate(net, rates);
         model.read_goals();
         model.drop_idle_capacities();
-        model.defer_changeovers();
+        prepare(&mut model);
         model.fuse_ends();
         model.link();
         model.derive_facts();

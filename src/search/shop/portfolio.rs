@@ -22,9 +22,11 @@ const LINE_PARITY: f64 = 1e7;
 /// Raising the bound waits until the heuristics have had this much work, and takes little.
 const FLOOR_DELAY: f64 = 3e8;
 const FLOOR_SHARE: f64 = 0.1;
-const K_BEAM: f64 = 0.7;
-const K_INS: f64 = 0.15;
-const K_PARITY: f64 = 20.0;
+/// The weights of the beam next to the greedy search, and of insertion next to repair.
+const BEAM_WEIGHT: f64 = 0.7;
+const INSERTION_WEIGHT: f64 = 0.15;
+/// For a job shop of ten by ten.
+const USUAL_PARITY: f64 = 2e7;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Aim {
@@ -118,7 +120,7 @@ pub fn heuristics(shop: &Shop, mut random: Random) -> Vec<(Box<dyn Method>, f64)
     if shop.waits_freely() {
         methods.push((Box::new(Tabu::new(shop, random.fork())), 1.0));
     } else {
-        methods.push((Box::new(Insertion::new(shop, random.fork())), K_INS));
+        methods.push((Box::new(Insertion::new(shop, random.fork())), INSERTION_WEIGHT));
         if let Some(repair) = Repair::new(shop, random.fork()) {
             methods.push((Box::new(repair), 1.0));
         }
@@ -127,7 +129,7 @@ pub fn heuristics(shop: &Shop, mut random: Random) -> Vec<(Box<dyn Method>, f64)
         let weight = if line.needs_no_overtaking(shop) { 20.0 } else { 2.0 };
         methods.push((Box::new(Greedy::new(shop, line.clone(), random.fork())), weight));
         if line.kind != Kind::Unlimited {
-            methods.push((Box::new(Beam::new(shop, line, random.fork())), weight * K_BEAM));
+            methods.push((Box::new(Beam::new(shop, line, random.fork())), weight * BEAM_WEIGHT));
         }
     }
     methods
@@ -150,5 +152,5 @@ fn parity(shop: &Shop) -> f64 {
         (shop.ops.len() as f64, is_used.iter().filter(|&&used| used).count() as f64);
     let modes: usize = shop.ops.iter().map(|op| op.modes.len()).sum();
     let size = ops * modes as f64 / machines / 1000.0;
-    K_PARITY * 1e6 * (size * size) * (size * size)
+    USUAL_PARITY * (size * size) * (size * size)
 }

@@ -120,10 +120,7 @@ impl Contender {
     }
 
     fn start<'a>(&self, net: &'a Net, budget: &Budget) -> Result<Box<dyn Engine + 'a>, Error> {
-        let plain = || match Model::plain(net) {
-            model if model.is_relaxed => Err(Error::new("it cannot choose rates or price stays")),
-            model => Ok(Kit::new(model, budget)),
-        };
+        let plain = || Kit::exact(Model::plain(net), budget);
         Ok(match *self {
             Self::Engine(name) => name.start(net, budget)?,
             Self::Storage(_) => EngineName::Auto.start(net, budget)?,
@@ -134,7 +131,8 @@ impl Contender {
                 Box::new(BestFirst::new(plain()?.space(strength), budget.memory))
             }
             Self::Reductions(switches, strength) => {
-                Box::new(automata::search(&plain()?.sharpened(), switches, strength, budget))
+                let kit = Kit::exact(Model::fused(net), budget)?.sharpened();
+                Box::new(automata::search(&kit, switches, strength, budget))
             }
             Self::Rule(rule) => {
                 let kit = Kit::new(Model::condensed(net, None), budget);

@@ -41,7 +41,6 @@ fn size(shop: &Shop) -> Option<u64> {
 /// The effort of adding a Boolean, with its share of edges and clauses.
 pub const WORK_PER_VARIABLE: Work = 500;
 
-const K_CROSS: u32 = 1;
 pub struct Draft {
     pub encoding: Encoding,
     /// No makespan is below this.
@@ -75,7 +74,7 @@ impl Draft {
             if let Some(prices) = Prices::new(shop, self.bound) {
                 self.encoding.limit_workload(shop, &prices);
             }
-            if K_CROSS > u32::from(shop.waits_freely()) {
+            if !shop.waits_freely() {
                 self.encoding.forbid_crossings(shop);
             }
             self.encoding.break_symmetry(shop);

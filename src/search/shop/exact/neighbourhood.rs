@@ -6,7 +6,6 @@ use crate::search::shop::learn::Lit;
 use crate::search::shop::model::{Shop, Time};
 use crate::search::shop::plan::{Plan, Slot};
 
-const K_NCROSS: u32 = 1;
 pub struct Neighbourhood<'a> {
     pub plan: &'a Plan,
     pub is_free: Vec<bool>,
@@ -25,9 +24,7 @@ impl Neighbourhood<'_> {
         for machine in shop.machine_ids() {
             self.order(shop, &mut encoding, machine);
         }
-        if K_NCROSS > 0 {
-            encoding.forbid_crossings(shop);
-        }
+        encoding.forbid_crossings(shop);
         encoding
     }
 

@@ -6,7 +6,8 @@ use super::unary::{Task, Unary};
 use crate::search::shop::ids::id;
 
 const MOST_PATIENCE: u32 = 32;
-const K_SLEEP: u32 = 4;
+/// So many fruitless runs in a row make a machine sleep through one more wake-up.
+const RUNS_PER_NAP: u32 = 4;
 
 id! {
     /// A machine's place in [`Machines`].
@@ -86,11 +87,11 @@ impl Machines {
                 return outcome;
             }
             if trail.events.len() > known {
-                machine.patience = machine.patience * 2 / 4;
+                machine.patience /= 2;
                 return outcome;
             }
             machine.patience = (machine.patience + 1).min(MOST_PATIENCE);
-            machine.asleep = machine.patience / K_SLEEP;
+            machine.asleep = machine.patience / RUNS_PER_NAP;
         }
         Ok(())
     }

@@ -26,7 +26,8 @@ const FIRST_PATIENCE: u64 = 20;
 /// For how many moves what a move undid may not come back.
 const SHORTEST_TENURE: usize = 3;
 const TENURE_SPREAD: usize = 6;
-const K_MT: usize = 3;
+/// The way back to a machine stays shut for this many tenures.
+const MACHINE_TENURES: usize = 3;
 
 pub struct Tabu {
     graph: Graph,
@@ -119,7 +120,7 @@ impl Tabu {
                 (op, self.graph.solution.modes[op], before)
             }
             Move::Reassign { op, mode, before } => {
-                self.memory.forbid_machine(op, self.graph.machines[op], tenure * K_MT);
+                self.memory.forbid_machine(op, self.graph.machines[op], tenure * MACHINE_TENURES);
                 (op, mode, before)
             }
         };
