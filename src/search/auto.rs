@@ -142,7 +142,7 @@ pub fn any_net<'a>(net: &'a Net, budget: &Budget) -> Team<'a> {
         team.with(7, kit.word_search(quarter)).with(3, bounds)
     } else {
         let recurrence = Recurrence::new(kit.space(Strength::Blind), quarter);
-        team.with(6, kit.prover(Strength::Full, budget.memory / 8 * 5)).with(24, recurrence)
+        team.with(6, kit.prover(Strength::Full, budget.memory / 8 * 5)).with(48, recurrence)
     }
 }
 

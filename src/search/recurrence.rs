@@ -10,9 +10,9 @@ use std::hash::BuildHasher;
 use std::ops::Range;
 
 use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::model::{Cost, HOPELESS, MoveId};
+use super::model::{Cost, HOPELESS, MoveId, Time};
 use super::space::{Space, State, Tokens};
 use super::{Engine, Flow, Race};
 use crate::net::{PlaceId, Role, Want};
@@ -50,6 +50,9 @@ struct Label {
 
 const UNREACHED: Label = Label { cost: i64::MAX, from: None };
 
+/// A state is compared with so many of those last visited with its marking.
+const RIVALS: usize = 4;
+
 pub struct Recurrence<'a> {
     space: Space<'a>,
     memory: usize,
@@ -59,6 +62,11 @@ pub struct Recurrence<'a> {
     /// With the arrows from each, once it has been expanded.
     nodes: Vec<(State, Option<Range<u32>>)>,
     known: HashTable<u32>,
+    /// For each node, a hash of its marking.
+    markings: Vec<u64>,
+    /// By layer and marking, the nodes last visited. `None` if cost is more than time.
+    rivals: Option<FxHashMap<(u32, u64), [u32; RIVALS]>>,
+    shifted: State,
     arrows: Vec<Arrow>,
     layers: Vec<Vec<Label>>,
     bytes: usize,
@@ -92,10 +100,25 @@ impl<'a> Recurrence<'a> {
             }
         }
         orders.iter().any(|order| order.batches >= FEWEST_BATCHES).then_some(())?;
-        let (nodes, known, arrows, open) = Default::default();
+        let (nodes, known, markings, shifted, arrows, bytes, open) = Default::default();
+        let is_timed = model.time_price == 1 && model.moves.iter().all(|each| each.cost == 0);
+        let rivals = is_timed.then(FxHashMap::default);
         let layers = vec![Vec::new(); layers];
-        let mut search =
-            Self { space, memory, orders, sinks, nodes, known, arrows, layers, bytes: 0, open };
+        let mut search = Self {
+            space,
+            memory,
+            orders,
+            sinks,
+            nodes,
+            known,
+            markings,
+            rivals,
+            shifted,
+            arrows,
+            layers,
+            bytes,
+            open,
+        };
         let root = search.node_of(&mut State::initial(&model));
         search.reach(search.layers.len() as u32 - 1, root, Label { cost: 0, from: None });
         Some(search)
@@ -118,11 +141,14 @@ impl<'a> Recurrence<'a> {
             let other = &nodes[node as usize].0;
             other.marking == state.marking && other.tokens == state.tokens
         };
-        let entry = self.known.entry(hash(state), is_same, |&node| hash(&nodes[node as usize].0));
+        let (marking, markings) = (FxBuildHasher.hash_one(&state.marking), &mut self.markings);
+        let rehash = |&node: &u32| hash(markings[node as usize], &nodes[node as usize].0);
+        let entry = self.known.entry(hash(marking, state), is_same, rehash);
         let node = *entry.or_insert(nodes.len() as u32).get();
         if node as usize == nodes.len() {
             self.bytes += size_of::<State>() + 16 * state.size();
             nodes.push((state.clone(), None));
+            markings.push(marking);
         }
         node
     }
@@ -167,9 +193,34 @@ impl<'a> Recurrence<'a> {
         }
     }
 
+    /// Whether an earlier visit in this layer had the same marking, and no token later.
+    fn is_dominated(&mut self, cost: Time, layer: u32, node: u32) -> bool {
+        let Some(rivals) = &mut self.rivals else { return false };
+        let rivals = rivals.entry((layer, self.markings[node as usize])).or_insert_with(|| {
+            self.bytes += 64;
+            [node; RIVALS]
+        });
+        let (state, shifted) = (&self.nodes[node as usize].0, &mut self.shifted);
+        for &rival in rivals.iter().take_while(|&&rival| rival != node) {
+            let lead = cost - self.layers[layer as usize][rival as usize].cost;
+            let rival = &self.nodes[rival as usize].0;
+            let tokens = rival.tokens.iter().map(|it| Tokens { ready: it.ready - lead, ..*it });
+            shifted.tokens.clear();
+            shifted.tokens.extend(tokens.filter(|tokens| tokens.ready > 0));
+            if shifted.dominates(state) && rival.marking == state.marking {
+                return true;
+            }
+        }
+        rivals.rotate_right(1);
+        rivals[0] = node;
+        false
+    }
+
     fn visit(&mut self, (cost, layer, node): (i64, u32, u32), cutoff: &mut Cost, race: &mut Race) {
         self.space.work += 24;
-        if cost > self.layers[layer as usize][node as usize].cost {
+        if cost > self.layers[layer as usize][node as usize].cost
+            || self.is_dominated(cost, layer, node)
+        {
             return;
         }
         let rest = (layer == 0).then(|| self.space.finish(&self.nodes[node as usize].0)).flatten();
@@ -227,9 +278,9 @@ fn count_as(state: &mut State, place: PlaceId, count: u32) {
     }
 }
 
-fn hash(state: &State) -> u64 {
+fn hash(marking: u64, state: &State) -> u64 {
     let add = |sum, it: &Tokens| FxBuildHasher.hash_one((sum, it.place, it.ready));
-    state.tokens.iter().fold(FxBuildHasher.hash_one(&state.marking), add)
+    state.tokens.iter().fold(marking, add)
 }
 
 impl Engine for Recurrence<'_> {

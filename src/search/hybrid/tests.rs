@@ -95,7 +95,7 @@ fn the_two_step_method_claims_no_more_than_it_knows() {
 
 #[test]
 fn the_sugar_mill_gets_a_schedule_under_a_true_bound() {
-    let outcome = within_nodes(&example("sugar-mill"), EngineName::Auto, 1500);
+    let outcome = within_nodes(&example("sugar-mill"), EngineName::Auto, 3000);
     assert!(outcome.bound <= outcome.schedule.unwrap().value);
     // The dryer alone limits the sugar to 16 × 44 × 0.98, and the molasses are worth less.
     assert!(outcome.bound > Decimal::whole(-2 * 690).into());

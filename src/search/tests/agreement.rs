@@ -56,6 +56,24 @@ fn no_engine_refutes_another_on_larger_plants_with_the_basic_keys() {
 }
 
 #[test]
+fn the_search_of_plants_that_repeat_proves_what_best_first_does() {
+    use Feature::*;
+    let mut proofs = 0;
+    for seed in seeds(60) {
+        let mut rng = Rng::with_seed(seed);
+        let features =
+            some(&mut rng, &[Blocking, Options, Tanks, Pools, Cleaning, Valves, Cost], 3);
+        let (scenario, net) = crate::testing::compiled(&enlarged(&mut rng, &features, 3));
+        let budget = Budget { nodes: Some(20_000), ..Budget::default() };
+        let [ours, other] = [Part::Recurrence, Part::BestFirst]
+            .map(|part| part.solve(&scenario, &net, budget, &mut ()).unwrap());
+        assert!(!refutes(&ours, &other) && !refutes(&other, &ours), "seed {seed}");
+        proofs += usize::from(ours.status == Status::Optimal && other.status == Status::Optimal);
+    }
+    assert!(proofs > 20, "only {proofs} claims were put to the test");
+}
+
+#[test]
 fn no_engine_refutes_another_on_larger_plants_with_any_features() {
     agree(15, any_mix);
 }

@@ -10,6 +10,7 @@ use crate::search::auto::{self, Kit};
 use crate::search::beam::Beam;
 use crate::search::bound::Strength;
 use crate::search::model::Model;
+use crate::search::recurrence::Recurrence;
 use crate::search::{Budget, Engine, Flow, Observer, Race};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -26,10 +27,12 @@ pub enum Part {
     AnyNet,
     /// It proves nothing, but its runs must be valid.
     Annealer,
+    /// For plants that repeat. It leaves others alone.
+    Recurrence,
 }
 
 impl Part {
-    pub const ALL: [Self; 7] = [
+    pub const ALL: [Self; 8] = [
         Self::BestFirst,
         Self::Uncondensed,
         Self::Cramped,
@@ -37,13 +40,14 @@ impl Part {
         Self::Beam,
         Self::AnyNet,
         Self::Annealer,
+        Self::Recurrence,
     ];
 
     pub fn proves(self, net: &Net) -> bool {
         match self {
             Self::BestFirst => !Model::plain(net).is_relaxed,
-            Self::Uncondensed | Self::Cramped | Self::Words | Self::Beam | Self::Annealer => false,
             Self::AnyNet => true,
+            _ => false,
         }
     }
 
@@ -85,6 +89,9 @@ impl Part {
                 for _ in 0..3 {
                     annealer.advance(&mut race);
                 }
+            }
+            Self::Recurrence => {
+                race.run(&mut Recurrence::new(kit.space(Strength::Blind), budget.memory));
             }
             Self::Words => race.run(&mut kit.word_search(budget.memory)),
             Self::Beam => race.run(&mut Beam::new(kit.space(Strength::Full), budget.memory)),

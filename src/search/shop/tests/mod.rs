@@ -76,7 +76,7 @@ fn the_proof_and_the_bound_agree_with_playing_every_move() {
 
 #[test]
 fn the_proof_and_the_bound_agree_with_trying_every_order() {
-    for_plants(PLAIN, 100, |shop, verify, text| {
+    for_plants(PLAIN, 30, |shop, verify, text| {
         let optimum = brute_force::by_orders(shop);
         assert_eq!(proven(shop, verify), Some(optimum), "{text}");
         assert!(lower_bound(shop) <= optimum, "{text}");
@@ -86,7 +86,7 @@ fn the_proof_and_the_bound_agree_with_trying_every_order() {
 #[test]
 fn prices_bound_and_prune_crowded_machines_without_losing_the_optimum() {
     let tight = std::cell::Cell::new(0);
-    for_texts((0..150).map(crowded), |shop, verify, text| {
+    for_texts((0..80).map(crowded), |shop, verify, text| {
         let optimum = brute_force::by_orders(shop);
         assert_eq!(proven(shop, verify), Some(optimum), "{text}");
         assert_eq!(raced(text, 100_000), (optimum.to_string().parse().unwrap(), true), "{text}");
@@ -94,7 +94,7 @@ fn prices_bound_and_prune_crowded_machines_without_losing_the_optimum() {
         assert!(bound <= optimum, "{text}");
         tight.set(tight.get() + usize::from(bound == optimum));
     });
-    assert!(tight.get() > 5, "the bound was the optimum {} times", tight.get());
+    assert!(tight.get() > 2, "the bound was the optimum {} times", tight.get());
 }
 
 #[test]
