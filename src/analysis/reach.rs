@@ -9,6 +9,8 @@ use crate::net::{Arc, Net, PlaceId, TransitionId};
 
 /// Places and transitions looked at, in all. This many take some seconds.
 const EFFORT: usize = 3_000_000_000;
+/// Transitions with more arcs are not compared.
+const FEW_ARCS: usize = 16;
 const DEADLOCKS_KEPT: usize = 100;
 /// A graph of more markings is of no use as a picture.
 const GRAPH_KEPT: usize = 400;
@@ -111,6 +113,8 @@ impl<'a> Explorer<'a> {
     /// most early, and at each depth that is a power of two finds all in the end (Dickson's lemma).
     fn expand(&mut self, number: usize, marking: &mut Marking, is_checkpoint: bool, memory: usize) {
         let mut is_dead = true;
+        // The picture needs every firing.
+        let last = (number >= GRAPH_KEPT).then(|| self.parents[number - 1].1);
         self.effort += self.net.transitions.len() + self.net.places.len();
         for transition in self.net.transitions.indices() {
             if !self.enables(marking, transition) {
@@ -120,6 +124,10 @@ impl<'a> Explorer<'a> {
             if self.effort > EFFORT || self.markings.memory() > memory {
                 self.cut = true;
                 break;
+            }
+            // Each marking is first found by the way that sorts first, and this one does not.
+            if last.is_some_and(|last| transition < last && self.commute(transition, last)) {
+                continue;
             }
             let is_record = self.fire(marking, transition);
             let (reached, is_new) = self.add(marking, Some((number, transition)));
@@ -140,6 +148,17 @@ impl<'a> Explorer<'a> {
                 self.reach.first_deadlocks.push(Deadlock { marking: marking.clone(), way });
             }
         }
+    }
+
+    /// Whether neither changes a place that the other looks at.
+    fn commute(&self, one: TransitionId, other: TransitionId) -> bool {
+        let disturbs = |firing: TransitionId, looking: TransitionId| {
+            let changes = &self.incidence.by_transition[firing];
+            let mut arcs =
+                self.net.transitions[looking].inputs.iter().chain(&self.ceilings[looking]);
+            changes.len() > FEW_ARCS || arcs.any(|arc| changes.iter().any(|it| it.0 == arc.place))
+        };
+        !disturbs(one, other) && !disturbs(other, one)
     }
 
     fn enables(&self, marking: &Marking, transition: TransitionId) -> bool {

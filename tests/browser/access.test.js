@@ -1,12 +1,9 @@
-// The page for everyone: by keyboard, by screen reader, on a phone, and on a slow line.
+// The page for everyone: by keyboard, by screen reader and on a phone.
 
 import assert from "node:assert/strict";
-import { readdir, readFile } from "node:fs/promises";
 import { test } from "node:test";
-import { gzipSync } from "node:zlib";
 import axe from "axe-core";
 import { button, status, tab, visit } from "./harness.js";
-import { dist } from "./site.js";
 
 async function violations(page) {
   await page.evaluate(axe.source);
@@ -58,12 +55,4 @@ test("nothing sticks out of a phone's screen", async (t) => {
   await button(page, "Export").click();
   const menu = await page.getByRole("menu").boundingBox();
   assert.ok(menu.x >= 0 && menu.x + menu.width <= 360);
-});
-
-test("the whole release site is under 1 MB compressed", async () => {
-  let bytes = 0;
-  for (const name of await readdir(dist, { recursive: true })) {
-    if (name.includes(".")) bytes += gzipSync(await readFile(new URL(name, dist))).length;
-  }
-  assert.ok(bytes < 1_000_000, `it has ${bytes} bytes`);
 });

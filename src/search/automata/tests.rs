@@ -93,9 +93,10 @@ fn each_safe_reduction_saves_nodes() {
     };
     let shop = example("gu-case-2").replace("storage", "# storage");
     assert!(saves(&shop, Switches { laziness: NonLaziness::WhereSound, ..none }));
-    let line = example("gu-case-1").replace("\"none\"", "\"zero-wait\"");
-    let sleeps = Switches { sleep: SleepSets::Safe, ..none };
-    assert!(saves(&line, sleeps) || saves(&example("gu-case-1"), sleeps));
+    let one_product = example("two-product-plant")
+        .replace("\"B\"\ninitial = 2", "\"B\"")
+        .replace("\"Y\"\ndemand = 2", "\"Y\"");
+    assert!(saves(&one_product, Switches { sleep: SleepSets::Safe, ..none }));
 }
 
 #[test]

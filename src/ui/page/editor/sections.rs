@@ -18,7 +18,7 @@ pub fn sections(form: Form, titles: &'static [&'static str]) -> AnyView {
         move || -> Vec<_> { groups().flat_map(|group| offers(table, group.fields)).collect() };
     let has_more = Memo::new(move |_| !more().is_empty());
     let (settings, lists): (Vec<_>, Vec<_>) =
-        groups().partition(|group| ["Objective", "Notes"].contains(&group.title));
+        groups().partition(|group| ["Objective", "Periods", "Notes"].contains(&group.title));
     let has_settings = !settings.is_empty();
     let settings =
         settings.into_iter().map(|group| fields(table, group, Table::row)).collect_view();
