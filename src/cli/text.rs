@@ -2,7 +2,7 @@
 
 use crate::formats::result::{Entry, entries, flows};
 use crate::formats::{counted, one_line};
-use crate::net::{Arc, Net};
+use crate::net::Net;
 use crate::scenario::{Model, Objective, Scenario};
 use crate::schedule::verify::Verdict;
 use crate::schedule::{Outcome, Schedule, Status, gap};
@@ -67,20 +67,18 @@ pub fn net(scenario: &Scenario, net: &Net) -> String {
     let places = net.places.iter().map(|place| {
         [
             place.name.clone(),
-            unless_zero(place.initial.to_string()),
+            unless_zero(place.level.map_or(place.initial.to_string(), |it| it.initial.to_string())),
             unless_zero(place.release.to_string()),
             unless_zero(place.delay.to_string()),
             place.max_wait.map(|limit| limit.to_string()).unwrap_or_default(),
-            place.capacity.map(|limit| limit.to_string()).unwrap_or_default(),
+            place.capacity_in_words().unwrap_or_default(),
         ]
     });
-    let arc = |arc: &Arc| match arc.weight {
-        1 => net.places[arc.place].name.clone(),
-        weight => format!("{weight} × {}", net.places[arc.place].name),
-    };
-    let arcs = |arcs: &[Arc]| arcs.iter().map(arc).collect::<Vec<_>>().join(" + ");
-    let transitions = (net.transitions.iter())
-        .map(|it| [it.name.clone(), arcs(&it.inputs), arcs(&it.outputs), arcs(&it.inhibitors)]);
+    let transitions = net.transitions.iter().map(|transition| {
+        let [from, to, unless] = net.sides_in_words(transition);
+        let rate = transition.speed.map(|speed| speed.to_string()).unwrap_or_default();
+        [transition.name.clone(), from, to, unless, rate]
+    });
     format!(
         "{}{}, {}, {}, {} token{}\n{}{}",
         title(scenario),
@@ -90,7 +88,7 @@ pub fn net(scenario: &Scenario, net: &Net) -> String {
         net.token_count(),
         if net.token_count() == 1 { "" } else { "s" },
         table(["place", "tokens", "release", "delay", "max wait", "capacity"], places),
-        table(["transition", "from", "to", "unless"], transitions),
+        table(["transition", "from", "to", "unless", "rate"], transitions),
     )
 }
 

@@ -11,6 +11,7 @@ mod replay;
 mod role;
 mod tighten;
 pub mod view;
+mod words;
 
 use index_vec::{IndexVec, define_index_type};
 use serde::{Deserialize, Serialize};
@@ -134,6 +135,11 @@ impl Net {
 
     pub fn token_count(&self) -> u64 {
         self.places.iter().map(|place| u64::from(place.initial)).sum()
+    }
+
+    /// Whether nothing says where a run ends: neither a goal nor a horizon.
+    pub fn lacks_goal(&self) -> bool {
+        self.goals.is_empty() && self.periods.is_none()
     }
 
     /// Whether the marking with these tokens by place meets a goal, time ignored.

@@ -42,6 +42,14 @@ fn a_net_is_counted_and_exported() {
 }
 
 #[test]
+fn a_hybrid_net_is_listed_with_its_amounts_and_rates() {
+    let listing = pipe(include_str!("../../static/scenarios/sugar-mill.toml"), &["net", "-"]);
+    let heads = listing.text().lines().find(|line| line.starts_with("transition")).unwrap();
+    assert!(heads.ends_with("rate"), "{heads}");
+    assert!(listing.text().contains(" × "), "{listing:?}");
+}
+
+#[test]
 fn either_half_of_a_matrix_net_finds_the_other() {
     for half in ["imports/oven_matrix.txt", "imports/oven_init.txt"] {
         assert_eq!(run(&["solve", half, "--json"]).json()["makespan"], 6);

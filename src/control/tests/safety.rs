@@ -29,8 +29,11 @@ fn states(bench: &Bench) -> Vec<Vec<u16>> {
     states
 }
 
+/// Turns a reply into the pieces that arrive, each with its delay.
+type Harm = fn(Vec<u8>) -> Vec<(f64, Vec<u8>)>;
+
 /// Treats the replies with these numbers badly.
-fn cable(numbers: std::ops::Range<usize>, harm: fn(Vec<u8>) -> Vec<(f64, Vec<u8>)>) -> Cable {
+fn cable(numbers: std::ops::Range<usize>, harm: Harm) -> Cable {
     let mut count = 0;
     Box::new(move |reply| {
         count += 1;
@@ -144,7 +147,7 @@ fn valves_close_before_others_open_and_no_state_serves_rivals() {
 
 #[test]
 fn a_split_late_corrupt_or_missing_reply_is_got_over() {
-    let harms: [fn(Vec<u8>) -> Vec<(f64, Vec<u8>)>; 4] = [
+    let harms: [Harm; 4] = [
         |reply| {
             reply.into_iter().zip(1..).map(|(byte, at)| (f64::from(at) * 7.0, vec![byte])).collect()
         },

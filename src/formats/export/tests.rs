@@ -22,7 +22,7 @@ fn position(random: &mut Rng) -> Option<Point> {
 }
 
 fn some_places(random: &mut Rng, places: usize) -> Vec<(usize, u32)> {
-    (0..places).filter_map(|place| random.bool().then(|| (place, random.u32(1..3)))).collect()
+    (0..places).map(|place| (place, random.u32(0..3))).filter(|arc| arc.1 > 0).collect()
 }
 
 fn random_net(random: &mut Rng) -> DrawnNet {

@@ -64,7 +64,7 @@ pub fn Remarks(page: Page) -> impl IntoView {
             .document
             .picture
             .get()
-            .and_then(|picture| (!picture.net.goals.is_empty()).then_some(reason)),
+            .and_then(|picture| (!picture.net.lacks_goal()).then_some(reason)),
         _ => None,
     });
     move || cause.get().map(|cause| view! { <p class="remark cause">{sentence(&cause)}</p> })
@@ -105,9 +105,7 @@ fn headline(page: Page) -> String {
         }
         (Phase::Idle | Phase::Searching, None) => "Searching…".to_owned(),
         (Phase::Idle | Phase::Searching, _) => format!("Searching: {}", standing()),
-        (Phase::Failed(_), None) if picture.net.goals.is_empty() => {
-            "Add a goal to solve".to_owned()
-        }
+        (Phase::Failed(_), None) if picture.net.lacks_goal() => "Add a goal to solve".to_owned(),
         (Phase::Failed(_), None) => "Not solved".to_owned(),
         (Phase::Stopped | Phase::Failed(_), _) => format!("Stopped: {}", standing()),
         (Phase::Ended(_), _) => format!("Not proven: {}", standing()),

@@ -7,7 +7,6 @@ use leptos::prelude::*;
 use super::gestures::Gesture;
 use super::net_view::{NetView, Viewport};
 use super::pointing::{lit_places, meaning};
-use super::tables::listed;
 use super::tools::{Tip, Tooltip};
 use crate::formats::counted;
 use crate::formats::figure::Highlights;
@@ -92,15 +91,15 @@ pub fn describe(picture: &Picture, node: &Node) -> Vec<String> {
             let facts = [
                 delay.map(|delay| format!("takes {}", scenario.spell_time(delay))),
                 place.max_wait.map(|wait| format!("may then wait {}", scenario.spell_time(wait))),
-                place.capacity.map(|tokens| format!("holds at most {tokens}")),
+                place.capacity_in_words().map(|most| format!("holds at most {most}")),
             ];
             [place.name.clone()].into_iter().chain(facts.into_iter().flatten()).collect()
         }
         ([], &[transition]) => {
             let at = &net.transitions[transition];
-            let sides = [("from", &at.inputs), ("to", &at.outputs), ("unless", &at.inhibitors)];
-            let sides = sides.into_iter().filter(|(_, arcs)| !arcs.is_empty());
-            let sides = sides.map(|(side, arcs)| format!("{side}: {}", listed(net, arcs)));
+            let sides = ["from", "to", "unless"].into_iter().zip(net.sides_in_words(at));
+            let sides = sides.filter(|(_, arcs)| !arcs.is_empty());
+            let sides = sides.map(|(side, arcs)| format!("{side}: {arcs}"));
             [at.name.clone()].into_iter().chain(sides).collect()
         }
         ([], alike) => vec![format!("{} in one", counted(alike.len(), "transition"))],

@@ -2,13 +2,12 @@
 
 use std::sync::Arc;
 
-use itertools::Itertools;
 use leptos::prelude::*;
 
 use super::pointing::meaning;
 use crate::formats::figure::kind_name;
+use crate::net::PlaceId;
 use crate::net::view::{Marking, rounded};
-use crate::net::{self, Net, PlaceId};
 use crate::ui::state::{AppState, Course, Picture};
 
 /// A page of rows is quick to build, however long the table.
@@ -73,26 +72,18 @@ pub fn NetTable(#[prop(into)] marking: Signal<Arc<Marking>>) -> impl IntoView {
             let held: u64 =
                 tokens.read().iter().filter(|at| at.0 == id).map(|at| u64::from(at.1)).sum();
             let level = levels.read().iter().find(|at| at.0 == id).map(|at| at.1.clone());
-            let capacity = place.level.and_then(|level| level.capacity).map(|it| it.to_string());
             let cells = vec![
                 place.name.clone(),
                 level.unwrap_or(held.to_string()),
                 place.delay.to_string(),
                 place.max_wait.map(|wait| wait.to_string()).unwrap_or_default(),
-                place.capacity.map(|it| it.to_string()).or(capacity).unwrap_or_default(),
+                place.capacity_in_words().unwrap_or_default(),
             ];
             (cells, Some(id))
         };
         let transition = move |index: usize| {
             let (net, at) = (&for_transitions.net, &for_transitions.net.transitions[index]);
-            let sides =
-                [(&at.inputs, &at.draws[..]), (&at.outputs, &at.fills), (&at.inhibitors, &[])];
-            let arcs = sides.map(|(arcs, doses)| {
-                let doses =
-                    doses.iter().map(|it| format!("{} × {}", it.amount, net.places[it.place].name));
-                doses.chain((!arcs.is_empty()).then(|| listed(net, arcs))).join(", ")
-            });
-            ([at.name.clone()].into_iter().chain(arcs).collect(), None)
+            ([at.name.clone()].into_iter().chain(net.sides_in_words(at)).collect(), None)
         };
         let (places, transitions) = (picture.net.places.len(), picture.net.transitions.len());
         let heads = &["Place", "Tokens", "Delay", "Longest wait", "Capacity"];
@@ -101,15 +92,6 @@ pub fn NetTable(#[prop(into)] marking: Signal<Arc<Marking>>) -> impl IntoView {
         let second = table(picture, "Transitions", heads, transitions, Arc::new(transition));
         Some(sheet("Net tables", (first, second).into_any()))
     }
-}
-
-/// "mixer, 2 × operator".
-pub fn listed(net: &Net, arcs: &[net::Arc]) -> String {
-    let named = arcs.iter().map(|arc| match (arc.weight, &net.places[arc.place].name) {
-        (1, name) => name.clone(),
-        (weight, name) => format!("{weight} × {name}"),
-    });
-    named.collect::<Vec<_>>().join(", ")
 }
 
 fn sheet(label: &'static str, tables: AnyView) -> AnyView {
