@@ -16,17 +16,30 @@ await host.route(`${site.url}host`, (route) =>
   route.fulfill({ contentType: "text/html", body: "" }),
 );
 await host.goto(`${site.url}host`);
+await host.evaluate(prepareWorkers);
+
+/** Runs in the page: defines `startWorker`, which starts one as the playground does. */
+async function prepareWorkers() {
+  const compiled = await WebAssembly.compileStreaming(fetch("worker_bg.wasm"));
+  const scripts = ["worker.js", "worker-loader.js"].map(async (name) => (await fetch(name)).blob());
+  const url = URL.createObjectURL(
+    new Blob(await Promise.all(scripts), { type: "text/javascript" }),
+  );
+  globalThis.startWorker = () => {
+    const worker = new Worker(url);
+    worker.postMessage(compiled);
+    return worker;
+  };
+}
 
 /**
- * Runs in the page: one search in a new worker, as the playground starts it.
+ * Runs in the page: one search in a new worker.
  * @param {{ text: string, limit: number, engine?: string }} request
  */
 async function search({ text, limit, engine = "Auto" }) {
-  globalThis.compiled ??= await WebAssembly.compileStreaming(fetch("worker_bg.wasm"));
-  const worker = new Worker("worker-loader.js");
+  const worker = globalThis.startWorker();
   const asked = performance.now();
   const answer = { makespan: null, proven: false, seconds: limit, first: null };
-  worker.postMessage(globalThis.compiled);
   worker.postMessage({ Solve: { text, engine } });
   await new Promise((resolve, reject) => {
     setTimeout(resolve, 1000 * limit);
@@ -50,10 +63,8 @@ async function search({ text, limit, engine = "Auto" }) {
  * @param {{ text: string }} request
  */
 async function control({ text }) {
-  globalThis.compiled ??= await WebAssembly.compileStreaming(fetch("worker_bg.wasm"));
-  const worker = new Worker("worker-loader.js");
+  const worker = globalThis.startWorker();
   const toTheEnd = { time: 10n ** 15n, events: [], done: [], listens: false };
-  worker.postMessage(globalThis.compiled);
   worker.postMessage({ Control: { Prepare: { text } } });
   worker.postMessage({ Control: { Advance: toTheEnd } });
   let mean;
@@ -121,12 +132,12 @@ const link = (text) => `${site.url}#v1.${deflateRawSync(text).toString("base64ur
 /** @type {Record<string, (page: import("playwright-core").Page, request: object) => Promise<object>>} */
 const inNewPage = {
   async visit(page) {
-    const sizes = new Map();
-    page.context().on("response", (response) => sizes.set(response.url(), 0));
+    const urls = new Set();
+    page.context().on("response", (response) => urls.add(response.url()));
     await page.goto(site.url, { waitUntil: "commit" });
     const seconds = await page.evaluate(whenStatus, "^Optimal");
     let bytes = 0;
-    for (const url of sizes.keys())
+    for (const url of [...urls].filter((url) => url.startsWith(site.url)))
       bytes += gzipSync(await (await fetch(url)).arrayBuffer()).length;
     return { bytes, seconds };
   },

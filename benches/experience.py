@@ -24,13 +24,17 @@ def _example(name: str, batches: int | None) -> str:
 
 def control(session: Session) -> None:
     """The default controller on beer with 10 to 60 batches, in the browser."""
-    table("The controller on beer", "Batches", "Optimum", "Proof, native", "Run", "A decision")
+    columns = "Batches", "Optimum", "Proof, native", "Proof, browser", "Run", "A decision"
+    table("The controller on beer", *columns)
     gaps, means = [], []
     for batches in range(10, 61, 10):
         text = _example("beer", batches)
-        best, run = native.solve(text, session.limit), session.browser.ask("control", text=text)
+        best = native.solve(text, session.limit)
         assert best.proven and best.makespan
-        row(batches, best.makespan, proof_time(best), run["makespan"], duration(run["mean"]))
+        # The page too has solved a plant before it runs it, so that the code is compiled by then.
+        proofs = proof_time(best), proof_time(session.browser.solve(text, session.limit))
+        run = session.browser.ask("control", text=text)
+        row(batches, best.makespan, *proofs, run["makespan"], duration(run["mean"]))
         gaps.append(100 * (run["makespan"] / best.makespan - 1))
         means.append(run["mean"])
     work = "Controller on beer, browser"

@@ -34,10 +34,14 @@ def sugar_mill(session: Session) -> None:
     row("As shipped", "HiGHS", duration(session.proof_limit), theirs.value, "")
 
     ours, two_step, *larger = (best for best, _ in found.values())
-    if ours is None or theirs.value is None or ours > theirs.bound + 1e-3:
+    if ours is None or ours > theirs.bound + 1e-3:
         raise SystemExit(f"error: the sugar mill has the value {ours}, and HiGHS says {theirs}")
-    work, share = "Sugar mill after 1 s, browser", 100 * (ours / theirs.value - 1)
-    session.conclude(work, "within 1% of HiGHS", f"{share:+.1f}%", share >= -1)
+    work = "Sugar mill after 1 s, browser"
+    if theirs.value is None:
+        session.conclude(work, "within 1% of HiGHS", "HiGHS found no schedule", None)
+    else:
+        share = 100 * (ours / theirs.value - 1)
+        session.conclude(work, "within 1% of HiGHS", f"{share:+.1f}%", share >= -1)
     measured = f"{ours:.1f} and {two_step or 0:.1f}"
     session.conclude(work, "no worse than two steps", measured, ours >= (two_step or 0))
     answered = sum(best is not None for best in larger)
