@@ -54,6 +54,21 @@ test("the menu has every example under its own title", async (t) => {
   }
 });
 
+test("a link keeps the time on the clock and the side of the net", async (t) => {
+  const page = await visit(t, "#example=gu-case-1");
+  await status(page, "Optimal: 34.8 h");
+  await field(page, "View of the net").selectOption("Process net");
+  await page.getByRole("slider").fill("250");
+  const link = await share(page);
+  assert.match(link, /&t=17\.4(&|$)/);
+
+  const other = await visit(t, link);
+  await other.locator(".reading").getByText("17.4 h").waitFor();
+  assert.equal(await field(other, "View of the net").inputValue(), "Process net");
+  await choose(other, "Examples", "Two batches cannot swap");
+  await other.waitForFunction(() => location.hash === "#example=cross-transfer");
+});
+
 test("a dropped job shop is solved, played, changed and shared", needsData, async (t) => {
   const page = await visit(t);
   await status(page, /^Optimal/);

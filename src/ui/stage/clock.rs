@@ -6,6 +6,7 @@ use leptos::prelude::*;
 
 use super::derived;
 use crate::net::view::{Moment, Motion, Timeline};
+use crate::time::Ticks;
 use crate::ui::state::{AppState, Course};
 
 /// Seconds that one firing takes when stepping.
@@ -50,7 +51,28 @@ impl Clock {
             clock.rewind();
         });
         Effect::new(move || _ = timeline.get().map(|timeline| clock.carry_over(&timeline)));
+        clock.keep_in_links(app);
         clock
+    }
+
+    fn keep_in_links(self, app: AppState) {
+        // A link's time has to wait for the first schedule of the link's scenario.
+        let awaited = RwSignal::new(None::<f64>);
+        let spelled = move || {
+            // The address does not follow each frame, but Share still gets the present time.
+            let time = if self.is_playing() { untrack(|| self.time()) } else { self.time() };
+            awaited.get().or(time).map(|time| Ticks::rounded(time).to_string())
+        };
+        app.link.bind("t", spelled, move |text| {
+            awaited.set(text.and_then(|text| text.parse::<Ticks>().ok()).map(Ticks::to_f64));
+        });
+        Effect::new(move |_: Option<Option<()>>| {
+            let (time, timeline) = (awaited.get()?, self.timeline.get()?);
+            Arc::ptr_eq(&self.course.get()?.picture, &app.picture.get()?).then(|| {
+                self.stop_at(timeline.at_time(time.clamp(0.0, timeline.end)));
+                awaited.set(None);
+            })
+        });
     }
 
     /// Another schedule has other firings, so only the time can be kept.

@@ -7,14 +7,17 @@ use crate::net::view::{Aspect, Fold, View};
 use crate::ui::browser::is_within;
 use crate::ui::state::AppState;
 
+/// Each with its word in a link, and its name.
+const ASPECTS: [(Aspect, Option<&str>, &str); 5] = [
+    (Aspect::Common, None, "Common net"),
+    (Aspect::Process, Some("process"), "Process net"),
+    (Aspect::Plant, Some("plant"), "Plant net"),
+    (Aspect::Materials, Some("network"), "Resource-task network"),
+    (Aspect::MaterialsAndNet, Some("both"), "Network beside its net"),
+];
+
 fn name(aspect: Aspect) -> &'static str {
-    match aspect {
-        Aspect::Common => "Common net",
-        Aspect::Process => "Process net",
-        Aspect::Plant => "Plant net",
-        Aspect::Materials => "Resource-task network",
-        Aspect::MaterialsAndNet => "Network beside its net",
-    }
+    ASPECTS.iter().find(|it| it.0 == aspect).map_or("", |it| it.2)
 }
 
 #[component]
@@ -23,6 +26,16 @@ pub fn ViewMenu(chosen: RwSignal<View>, view: Memo<View>) -> impl IntoView {
     let aspects = Memo::new(move |_| {
         app.picture.get().map(|picture| Aspect::all(&picture.scenario)).unwrap_or_default()
     });
+    app.link.bind(
+        "tab",
+        move || ASPECTS.iter().find(|it| it.0 == view.read().aspect)?.1.map(str::to_owned),
+        move |word| {
+            let aspect = ASPECTS.iter().find(|it| it.1 == word).map_or(Aspect::Common, |it| it.0);
+            if chosen.read().aspect != aspect {
+                chosen.write().aspect = aspect;
+            }
+        },
+    );
     let choose = move |event| {
         let picked = event_target_value(&event);
         let aspect = aspects.get().into_iter().find(|&aspect| name(aspect) == picked);
