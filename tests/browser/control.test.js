@@ -55,9 +55,10 @@ test("each event changes the plan, and can be kept in the scenario", async (t) =
   await news(page, "bread on fast now takes 3 s");
 
   // The slow oven has one loaf until 7. The fast one has one until 2, and then two of 3 each.
+  // The run that it is compared with hears all events first, and has four loaves of 3 each.
   await fastest(page);
   await button(page, "Start").click();
-  await news(page, "Finished and verified: 8 s, or 8 s without correction");
+  await news(page, "Finished and verified: 8 s, or 12 s without correction");
   await button(page, "Keep these events").click();
   await news(page, "The plan ends at 6 s");
   assert.equal((await scenarioText(page)).match(/\[\[event\]\]/g).length, 7);

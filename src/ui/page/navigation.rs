@@ -39,10 +39,7 @@ pub const EXAMPLES: [(&str, &[(&str, &str)]); 4] = [
             ("beer-failures", "Beer: two filters fail"),
         ],
     ),
-    (
-        "Batch and continuous",
-        &[("syrup-tank", "A syrup tank, by hand"), ("sugar-mill", "Sugar mill")],
-    ),
+    ("Batch and continuous", &[("syrup-tank", "Syrup tank"), ("sugar-mill", "Sugar mill")]),
 ];
 
 const FIRST_EXAMPLE: &str = "gu-case-1";
