@@ -84,3 +84,14 @@ pub fn is_within(event: &web_sys::Event, selector: &str) -> bool {
     let element = event.target().and_then(|target| target.dyn_into::<web_sys::Element>().ok());
     element.is_some_and(|element| element.closest(selector).is_ok_and(|found| found.is_some()))
 }
+
+/// For `blur`, `focusout` and `change`, which Chromium also sends to a focused element while it is
+/// being removed. Its signals are gone by then.
+pub fn unless_removed<E>(handler: impl Fn(E)) -> impl Fn(E) {
+    let presence = StoredValue::new(());
+    move |event| {
+        if !presence.is_disposed() {
+            handler(event);
+        }
+    }
+}

@@ -1,7 +1,7 @@
 // The main job, as a new user would do it.
 
 import assert from "node:assert/strict";
-import { readdir } from "node:fs/promises";
+import { readdir, readFile } from "node:fs/promises";
 import { test } from "node:test";
 import {
   breakWorkers,
@@ -67,6 +67,28 @@ test("a link keeps the time on the clock and the side of the net", async (t) => 
   assert.equal(await field(other, "View of the net").inputValue(), "Process net");
   await choose(other, "Examples", "Two batches cannot swap");
   await other.waitForFunction(() => location.hash === "#example=cross-transfer");
+});
+
+test("a link can be followed while a picture or a half-typed field has the focus", async (t) => {
+  const page = await visit(t);
+  const follow = async (fragment, outcome) => {
+    await page.evaluate((fragment) => location.assign(fragment), fragment);
+    await status(page, outcome);
+  };
+  for (const view of ["play", "search", "control"]) {
+    await follow(`#example=gu-intro&view=${view}`, "Optimal: 19 h");
+    await page.locator("canvas:visible").first().focus();
+    await follow("#example=ft06", "Optimal: 55");
+  }
+  await page
+    .getByLabel(/^Name of/)
+    .last()
+    .pressSequentially("x");
+  await follow("#example=gu-intro", "Optimal: 19 h");
+  assert.equal(
+    await scenarioText(page),
+    await readFile(new URL("scenarios/gu-intro.toml", dist), "utf8"),
+  );
 });
 
 test("a dropped job shop is solved, played, changed and shared", needsData, async (t) => {

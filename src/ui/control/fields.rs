@@ -2,6 +2,8 @@
 
 use leptos::prelude::*;
 
+use crate::ui::browser::unless_removed;
+
 /// A labelled choice among `options`, by position.
 pub fn choice(
     label: &'static str,
@@ -40,10 +42,10 @@ pub fn number(label: String, value: Signal<String>, on_enter: Callback<String, b
             size="4"
             prop:value=value
             aria-invalid=move || is_refused.get().to_string()
-            on:change=move |event| {
+            on:change=unless_removed(move |event| {
                 let is_taken = on_enter.run(event_target_value(&event).trim().to_owned());
                 is_refused.try_set(!is_taken);
-            }
+            })
         />
     }
     .into_any()

@@ -6,6 +6,7 @@ use web_sys::{KeyboardEvent, MouseEvent, PointerEvent, WheelEvent};
 use super::surface::Surface;
 use crate::net::layout::point;
 use crate::scenario::Point;
+use crate::ui::browser::unless_removed;
 
 /// A press that moves less than this is a click.
 const SLACK: f64 = 5.0;
@@ -163,7 +164,7 @@ pub fn GestureCanvas(
                     on_gesture.run(Gesture::Leave);
                 }
             }
-            on:blur=move |_| on_gesture.run(Gesture::Leave)
+            on:blur=unless_removed(move |_| on_gesture.run(Gesture::Leave))
             on:dblclick=move |_| on_gesture.run(Gesture::DoubleClick)
             on:wheel=move |event| {
                 event.prevent_default();

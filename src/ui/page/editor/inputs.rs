@@ -7,6 +7,7 @@ use web_sys::{Event, HtmlInputElement, HtmlSelectElement};
 use super::form::{Slot, spell};
 use crate::formats::edit::Node;
 use crate::formats::edit::schema::Noun;
+use crate::ui::browser::unless_removed;
 
 /// A longer list of choices is made only once the user turns to it.
 const EAGER_CHOICES: usize = 60;
@@ -60,7 +61,7 @@ fn typed(slot: Slot, class: &'static str, read: Reading) -> AnyView {
             aria-label=slot.label
             aria-invalid=move || slot.invalid()
             on:input=move |event| commit(slot, &event, read)
-            on:change=move |event| commit(slot, &event, read)
+            on:change=unless_removed(move |event| commit(slot, &event, read))
         />
     }
     .into_any()
@@ -82,7 +83,7 @@ pub fn paragraph(slot: Slot) -> AnyView {
             data-path=spell(&slot.path())
             aria-label=slot.label
             on:input=move |event| commit(slot, &event, read_text)
-            on:change=move |event| commit(slot, &event, read_text)
+            on:change=unless_removed(move |event| commit(slot, &event, read_text))
         />
     }
     .into_any()
@@ -132,7 +133,7 @@ pub fn name(slot: Slot, noun: Noun) -> AnyView {
             aria-label=slot.label
             aria-invalid=move || slot.invalid()
             on:input=rename
-            on:change=rename
+            on:change=unless_removed(rename)
         />
     }
     .into_any()

@@ -8,6 +8,7 @@ use super::form::{Slot, focus, spell};
 use super::inputs::{Choice, select};
 use crate::formats::edit::schema::{Kind, MAPPED, Noun};
 use crate::formats::edit::{Draft, Node};
+use crate::ui::browser::unless_removed;
 
 /// Begins a choice that declares something new. No name has a control character.
 const NEW: &str = "\u{1}new ";
@@ -166,7 +167,7 @@ fn valve_adder(slot: Slot) -> AnyView {
             data-path=spell(&slot.path())
             aria-label=slot.label
             aria-invalid=move || slot.invalid()
-            on:change=enter
+            on:change=unless_removed(enter)
         />
     }
     .into_any()

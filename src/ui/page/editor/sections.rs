@@ -9,6 +9,7 @@ use super::record::Table;
 use super::record_menu::offers;
 use crate::formats::edit::Path;
 use crate::formats::edit::schema::{DOCUMENT, Field, Group, Kind};
+use crate::ui::browser::unless_removed;
 use crate::ui::page::menu::MenuButton;
 
 pub fn sections(form: Form, titles: &'static [&'static str]) -> AnyView {
@@ -24,7 +25,7 @@ pub fn sections(form: Form, titles: &'static [&'static str]) -> AnyView {
         settings.into_iter().map(|group| fields(table, group, Table::row)).collect_view();
     let unpoint = unpoint();
     view! {
-        <fieldset class="form" disabled=move || !form.is_toml() on:pointerleave=move |_| unpoint() on:focusout=move |_| unpoint()>
+        <fieldset class="form" disabled=move || !form.is_toml() on:pointerleave=move |_| unpoint() on:focusout=unless_removed(move |_| unpoint())>
             {table.unknown_keys()}
             {lists.into_iter().map(|group| fields(table, group, section)).collect_view()}
             <section hidden=!has_settings><h2>"Settings"</h2>{settings}</section>

@@ -9,6 +9,7 @@ use crate::formats::counted;
 use crate::formats::sketch::{DrawnArc, Element, Side};
 use crate::scenario::{DrawnNet, Want};
 use crate::time::Decimal;
+use crate::ui::browser::unless_removed;
 
 /// A place's numbers: the label, the key, and what an empty field means.
 type Number = (&'static str, &'static str, &'static str);
@@ -103,7 +104,7 @@ fn input(
         input.set_value(&value.try_get().unwrap_or_default());
     };
     let mode = if empty.is_empty() { "text" } else { "decimal" };
-    view! { <input aria-label=name placeholder=empty inputmode=mode prop:value=value on:change=change /> }
+    view! { <input aria-label=name placeholder=empty inputmode=mode prop:value=value on:change=unless_removed(change) /> }
         .into_any()
 }
 
