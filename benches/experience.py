@@ -84,7 +84,7 @@ def limits(session: Session) -> None:
         "ta41": hard,
         "ta71 with no storage": replace(_job_shop(session, "ta71"), storage="none"),
         "ta21": _job_shop(session, "ta21"),
-        "Chen2011Big_33333": session.data / "nets" / "Chen2011Big_33333_matrix.txt",
+        "Xiong98wafer_1111": session.data / "nets" / "Xiong98wafer_1111_matrix.txt",
     }
     seconds = LONG_SEARCH * session.limit
     table(f"Limits, after {seconds:g} s", "Search", "Peak memory", "Ctrl-C", "Past a 1 s limit")
