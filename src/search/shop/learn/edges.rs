@@ -1,5 +1,7 @@
 //! Difference constraints, `to >= from + weight`, each in force while its guard holds.
 
+use smallvec::SmallVec;
+
 use super::literal::{Lit, View};
 use super::trail::{Cause, Conflict, Propagation, Trail};
 use crate::search::shop::model::Time;
@@ -34,8 +36,9 @@ struct Chain {
 pub struct Edges {
     /// By view of a time: the edges that leave it. Each edge is there forwards and mirrored.
     arcs: Vec<Vec<Arc>>,
-    /// By view of a Boolean: the edges that it guards.
-    guarded: Vec<Vec<Edge>>,
+    /// By view of a Boolean: the edges that it guards. Most guard one, and freeing a list for
+    /// each would delay the end of a large search.
+    guarded: Vec<SmallVec<[Edge; 1]>>,
     chains: Vec<Chain>,
     /// Events before this one have been propagated.
     pub head: usize,
@@ -45,7 +48,7 @@ pub struct Edges {
 impl Edges {
     pub fn grow(&mut self, views: usize) {
         self.arcs.resize_with(views, Vec::new);
-        self.guarded.resize_with(views, Vec::new);
+        self.guarded.resize_with(views, SmallVec::new);
         self.chains.resize(views, Chain::default());
     }
 

@@ -1,6 +1,8 @@
 //! The moves of one instant must fit some order: edges of no weight may not form a cycle.
 //! This is what forbids two blocked jobs to swap machines.
 
+use smallvec::SmallVec;
+
 use super::edges::Edge;
 use super::literal::{Lit, View};
 use super::trail::{Propagation, Trail};
@@ -10,7 +12,7 @@ pub struct Instants {
     /// By view of a time: the moves that must come after it, and when.
     later: Vec<Vec<(View, Lit)>>,
     /// By view of a Boolean: the pairs of moves that it orders.
-    guarded: Vec<Vec<(View, View)>>,
+    guarded: Vec<SmallVec<[(View, View); 2]>>,
     /// Events before this one have been checked.
     pub head: usize,
     /// The moves reached by a search, each with the index of its parent and the guard between.
@@ -23,7 +25,7 @@ impl Instants {
         self.later.resize_with(views, Vec::new);
         self.later[edge.from].push((edge.to, edge.guard));
         let views = (edge.guard.view.index() + 1).max(self.guarded.len());
-        self.guarded.resize_with(views, Vec::new);
+        self.guarded.resize_with(views, SmallVec::new);
         self.guarded[edge.guard.view].push((edge.from, edge.to));
     }
 
@@ -36,7 +38,7 @@ impl Instants {
         while let Some(event) = trail.events.get(self.head) {
             self.head += 1;
             let guard = Lit::new(event.view, event.value);
-            for index in 0..self.guarded.get(guard.view.index()).map_or(0, Vec::len) {
+            for index in 0..self.guarded.get(guard.view.index()).map_or(0, SmallVec::len) {
                 let (from, to) = self.guarded[guard.view][index];
                 if trail.bounds[from] == trail.bounds[to] {
                     self.forbid_path(trail, to, from, guard)?;
