@@ -79,6 +79,16 @@ pub fn focus_soon(selectors: Vec<String>) {
     set_timeout(focus, Duration::ZERO);
 }
 
+/// Makes the field with the focus hand over what has been typed in it, as if it were left.
+pub fn finish_typing() {
+    let focused =
+        document().active_element().filter(|it| it.matches("input, textarea") == Ok(true));
+    if let Some(field) = focused.map(JsCast::unchecked_into::<HtmlElement>) {
+        _ = field.blur();
+        _ = field.focus();
+    }
+}
+
 /// Whether the target of `event` is inside an element that matches `selector`.
 pub fn is_within(event: &web_sys::Event, selector: &str) -> bool {
     let element = event.target().and_then(|target| target.dyn_into::<web_sys::Element>().ok());

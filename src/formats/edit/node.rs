@@ -1,5 +1,6 @@
 //! A TOML value without its formatting, and the way to one.
 
+use std::borrow::Borrow;
 use std::cmp::Ordering;
 use std::ops::Deref;
 
@@ -52,6 +53,12 @@ impl Ord for Path {
 impl PartialOrd for Path {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
+    }
+}
+
+impl Borrow<[Key]> for Path {
+    fn borrow(&self) -> &[Key] {
+        &self.0
     }
 }
 
@@ -156,7 +163,7 @@ impl Node {
         Self::Table(table.iter().filter_map(entry).collect())
     }
 
-    fn of_value(value: &Value) -> Self {
+    pub(super) fn of_value(value: &Value) -> Self {
         match value {
             Value::String(text) => Self::text(text.value()),
             Value::Integer(number) => Self::number(number.value()),

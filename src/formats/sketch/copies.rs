@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::room::DOWN;
 use super::{Element, Sketch, renumber};
 use crate::scenario::{DrawnNet, Point};
 
@@ -26,8 +27,11 @@ pub fn excerpt(net: &DrawnNet, elements: &[Element]) -> DrawnNet {
 }
 
 impl Sketch {
-    /// Adds a copy of `piece` under names of its own, and returns its nodes.
+    /// Adds a copy of `piece` under names of its own, at `offset` or as far below as there is
+    /// room. Returns its nodes.
     pub fn paste(&mut self, piece: &DrawnNet, offset: Point) -> Vec<Element> {
+        let spots = Element::all(piece).filter_map(|node| Some(node.position(piece)? + offset));
+        let offset = offset + self.shift_to_room(&spots.collect::<Vec<_>>(), &[DOWN]);
         let (first_place, mut pasted) = (self.net.places.len(), Vec::new());
         for mut place in piece.places.iter().cloned() {
             place.name = self.name_like(&place.name);

@@ -3,12 +3,14 @@
 
 mod continuous;
 mod copies;
+mod room;
 #[cfg(test)]
 mod tests;
 mod write;
 
 pub use copies::excerpt;
 
+use super::edit::schema::Noun;
 use super::edit::{Draft, Node, Path};
 use crate::scenario::{DrawnNet, DrawnPlace, DrawnTransition, Error, Model, Point, Scenario, Want};
 use crate::time::Decimal;
@@ -58,6 +60,15 @@ impl Element {
             Self::Place(index) => net.places.get(index)?.position,
             Self::Transition(index) => net.transitions.get(index)?.position,
         }
+    }
+
+    /// What it is in `new`, if it is this in `old`. Positions shift as nodes come and go.
+    pub fn carried_over(self, old: &DrawnNet, new: &DrawnNet) -> Option<Self> {
+        let counts = |net: &DrawnNet| (net.places.len(), net.transitions.len());
+        let name = self.texts(old)?.0;
+        let is_namesake = |other: &Self| other.texts(new).is_some_and(|texts| texts.0 == name);
+        let namesake = [self].into_iter().chain(Self::all(new)).find(is_namesake);
+        namesake.or((counts(old) == counts(new)).then_some(self))
     }
 
     fn texts(self, net: &DrawnNet) -> Option<(&str, Option<&str>)> {
@@ -132,12 +143,12 @@ impl Sketch {
     }
 
     pub fn add_place(&mut self, at: Point) -> Element {
-        let name = self.unused_name("p");
-        self.push_place(DrawnPlace { name, position: Some(at), ..DrawnPlace::default() })
+        let (name, position) = (self.unused_name("p"), Some(self.free_spot(at)));
+        self.push_place(DrawnPlace { name, position, ..DrawnPlace::default() })
     }
 
     pub fn add_transition(&mut self, at: Point) -> Element {
-        let (name, position) = (self.unused_name("t"), Some(at));
+        let (name, position) = (self.unused_name("t"), Some(self.free_spot(at)));
         self.push_transition(DrawnTransition { name, position, ..DrawnTransition::default() })
     }
 
@@ -200,14 +211,12 @@ impl Sketch {
         if label.is_some() {
             return self.write(element, "label", (!new.is_empty()).then(|| Node::text(new)));
         }
-        self.write(element, "name", Some(Node::text(new)));
-        match element {
-            Element::Transition(index) => self.net.transitions[index].name = new.to_owned(),
-            Element::Place(index) => {
-                self.net.places[index].name = new.to_owned();
-                self.rewrite_mentions(index);
-            }
-        }
+        let (noun, name) = match element {
+            Element::Place(index) => (Noun::Place, &mut self.net.places[index].name),
+            Element::Transition(index) => (Noun::Transition, &mut self.net.transitions[index].name),
+        };
+        new.clone_into(name);
+        self.draft.rename(&element.path(), noun, new);
     }
 
     /// Sets one of a place's numbers to what was typed. Nothing typed means its default.

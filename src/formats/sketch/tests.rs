@@ -72,6 +72,31 @@ fn a_copy_has_new_names_and_only_the_arcs_inside_it() {
 }
 
 #[test]
+fn no_new_node_lands_on_an_old_one() {
+    let net = net(&edited(BLANK, |sketch| {
+        let [from, to] = [0.0, 200.0].map(|x| sketch.add_place(point(x, 0.0)));
+        for _ in 0..3 {
+            sketch.connect(from, to, false);
+            sketch.add_place(point(20.0, 0.0));
+            sketch.paste(&excerpt(&sketch.net, &[from, to]), point(0.0, 80.0));
+        }
+    }));
+    let spots: Vec<Point> = Element::all(&net).filter_map(|node| node.position(&net)).collect();
+    assert_eq!(spots.len(), 14);
+    for (index, &at) in spots.iter().enumerate() {
+        assert!(spots[..index].iter().all(|&old| (old - at).length() > 36.0), "{spots:?}");
+    }
+}
+
+#[test]
+fn a_node_is_found_again_after_others_have_gone_or_it_was_renamed() {
+    let (old, [raw, done]) = (net(BAKERY), [0, 1].map(Element::Place));
+    let fewer = net(&edited(BAKERY, |sketch| sketch.delete(&[raw])));
+    assert_eq!([raw, done].map(|it| it.carried_over(&old, &fewer)), [None, Some(raw)]);
+    assert_eq!(done.carried_over(&old, &net(&BAKERY.replace("done", "bread"))), Some(done));
+}
+
+#[test]
 fn an_edit_that_would_spoil_the_scenario_is_refused() {
     let spoilers: [fn(&mut Sketch); 3] = [
         |sketch| sketch.rename(Element::Place(0), "bake"),

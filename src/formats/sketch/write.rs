@@ -84,11 +84,6 @@ impl Sketch {
         self.write_at(&path.key("at_least"), self.counts(&at_least));
     }
 
-    pub(super) fn rewrite_mentions(&mut self, place: usize) {
-        self.arcs_of(place).into_iter().for_each(|arc| self.write_arcs(arc.transition, arc.side));
-        self.goals_of(place).into_iter().for_each(|goal| self.write_goal(goal));
-    }
-
     pub(super) fn arcs_of(&self, place: usize) -> Vec<DrawnArc> {
         let sides = |transition| Side::ALL.map(|side| DrawnArc { place, transition, side });
         let possible = (0..self.net.transitions.len()).flat_map(sides);

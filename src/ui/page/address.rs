@@ -4,6 +4,7 @@ use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 use wasm_bindgen::JsValue;
 
+use crate::formats::edit::Versions;
 use crate::formats::link;
 use crate::ui::browser::Delay;
 use crate::ui::worker::messages::{decode, encode};
@@ -14,16 +15,21 @@ const LINKED_BYTES: usize = 100_000;
 const BURST: f64 = 30.0;
 const MILLISECONDS_PER_WRITE: u32 = 200;
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Visit {
     pub text: String,
-    /// Its id on the shelf, once it has been edited.
+    /// Its id among the saved work, once it has been edited.
     pub work: Option<String>,
+    #[serde(default)]
+    pub versions: Versions,
+    /// The storage did not take it, so this entry is all that holds it.
+    #[serde(default)]
+    pub is_unstored: bool,
 }
 
 impl From<String> for Visit {
     fn from(text: String) -> Self {
-        Self { text, work: None }
+        Self { text, ..Self::default() }
     }
 }
 
@@ -55,7 +61,7 @@ impl Address {
 
     /// What the current entry holds. Call it on arriving there.
     pub fn arrive(self) -> Option<Visit> {
-        // That was meant for the entry just left, and is on the shelf.
+        // That was meant for the entry just left, and is among the saved work.
         self.unwritten.set_value(None);
         self.unwritten_suffix.set_value(None);
         let State::V1(visit) = decode(window().history().ok()?.state().ok()?).ok()?;

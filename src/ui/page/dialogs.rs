@@ -2,15 +2,12 @@
 
 use std::sync::Arc;
 
-use js_sys::Date;
 use leptos::html;
 use leptos::prelude::*;
-use wasm_bindgen::JsValue;
 
 use super::Page;
-use super::address::Visit;
 use super::importing::{ImportChoices, Upload};
-use super::shelf::Work;
+use super::saved::Work;
 
 #[derive(Clone)]
 pub enum Dialog {
@@ -23,10 +20,16 @@ pub enum Dialog {
 
 #[component]
 pub fn OpenDialog(page: Page) -> impl IntoView {
+    // What was pasted stays until a scenario opens, so that it can be mended.
+    let pasted = StoredValue::new(String::new());
+    Effect::new(move || {
+        page.document.opened.track();
+        pasted.set_value(String::new());
+    });
     move || {
         let (title, content) = match page.dialog.get()? {
             Dialog::Import(files) => ("Import", view! { <ImportChoices page files /> }.into_any()),
-            Dialog::Paste => ("Paste", paste(page)),
+            Dialog::Paste => ("Paste", paste(page, pasted)),
             Dialog::Link(link) => ("Share", link_to_copy(link)),
             Dialog::Works => ("Your work", works(page)),
         };
@@ -43,13 +46,17 @@ pub fn OpenDialog(page: Page) -> impl IntoView {
     }
 }
 
-fn paste(page: Page) -> AnyView {
-    let text = RwSignal::new(String::new());
+fn paste(page: Page, text: StoredValue<String>) -> AnyView {
     view! {
         <p>"Cells from a spreadsheet, a scenario, a benchmark instance, PNML or a link."</p>
-        <textarea rows="10" aria-label="Text to open" on:input=move |event| text.set(event_target_value(&event)) />
+        <textarea
+            rows="10"
+            aria-label="Text to open"
+            prop:value=text.get_value()
+            on:input=move |event| text.set_value(event_target_value(&event))
+        />
         <div class="actions">
-            <button class="primary" on:click=move |_| page.import_text(text.get())>"Open"</button>
+            <button class="primary" on:click=move |_| page.import_text(text.get_value())>"Open"</button>
         </div>
     }
     .into_any()
@@ -66,10 +73,9 @@ fn link_to_copy(link: String) -> AnyView {
 }
 
 fn works(page: Page) -> AnyView {
-    let shelf = page.document.shelf;
-    let row = move |(id, work): (String, Work)| {
-        let (title, when) = (work.title.clone(), edited(&work));
-        let visit = Visit { text: work.text, work: Some(id.clone()) };
+    let saved = page.document.saved;
+    let row = move |(id, work): &(String, Work), details: String| {
+        let (id, title, visit) = (id.clone(), work.title.clone(), work.visit(id));
         let open = move |_| {
             page.open(visit.clone());
             page.dialog.set(None);
@@ -77,26 +83,26 @@ fn works(page: Page) -> AnyView {
         let question = format!("Delete \"{title}\" from this browser for good?");
         let delete = move |_| {
             if window().confirm_with_message(&question) == Ok(true) {
-                shelf.delete(&id);
+                saved.delete(&id);
             }
         };
         view! {
             <li>
-                <button class="work" on:click=open><span>{title.clone()}</span><small>{when}</small></button>
+                <button class="work" on:click=open><span>{title.clone()}</span><small>{details}</small></button>
                 <button aria-label=format!("Delete {title}") on:click=delete>"Delete"</button>
             </li>
         }
     };
+    let rows = move || {
+        let works = saved.works();
+        works.iter().map(|entry| row(entry, entry.1.details(&works))).collect_view()
+    };
     view! {
-        <p>"Whatever you edit is kept in this browser until you delete it."</p>
-        <ul class="works">{move || shelf.works().into_iter().map(row).collect_view()}</ul>
+        <p>
+            "Whatever you edit is kept in this browser. A browser may clear it, and Safari does "
+            "after seven days without a visit, so export what you want to keep."
+        </p>
+        <ul class="works">{rows}</ul>
     }
     .into_any()
-}
-
-/// When it was last edited, as the user's system writes it.
-pub fn edited(work: &Work) -> String {
-    let date = Date::new(&JsValue::from_f64(work.edited as f64));
-    let style = js_sys::JSON::parse(r#"{"dateStyle":"medium","timeStyle":"short"}"#);
-    date.to_locale_string("default", &style.unwrap_or_default()).into()
 }

@@ -6,16 +6,27 @@ use leptos::prelude::*;
 
 use super::address::{Address, Visit};
 use super::notices::Notices;
-use super::shelf::Shelf;
-use super::undo::Versions;
-use crate::formats::edit::Path;
+use super::saved::SavedWork;
+use crate::formats::edit::{Draft, Path, Versions};
 use crate::scenario::Error;
-use crate::ui::browser::Delay;
+use crate::ui::browser::{Delay, finish_typing};
 use crate::ui::state::Picture;
 
 /// A longer text, or one with a larger net, is read when typing pauses and not at each key.
 const QUICK_BYTES: usize = 30_000;
 const QUICK_PLACES: usize = 2_000;
+/// How much of undo, and of redo, is stored with a text.
+const STORED_VERSIONS_BYTES: usize = 400_000;
+
+/// Where in the browser's history an edit goes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Entry {
+    /// The current entry holds the scenario as it was opened, which Back is to return to.
+    New,
+    Current,
+    /// The browser has moved on already.
+    None,
+}
 
 #[derive(Clone, Copy)]
 pub struct Document {
@@ -27,16 +38,17 @@ pub struct Document {
     pub opened: RwSignal<u32>,
     pub versions: RwSignal<Versions>,
     pub locked: RwSignal<bool>,
-    pub shelf: Shelf,
+    pub saved: SavedWork,
     pub address: Address,
-    /// Where its edits are on the shelf.
+    /// Its id among the saved work.
     work: StoredValue<Option<String>>,
+    entry: StoredValue<Entry>,
     reading: Delay,
     notices: Notices,
 }
 
 impl Document {
-    pub fn new(shelf: Shelf, notices: Notices) -> Self {
+    pub fn new(saved: SavedWork, notices: Notices) -> Self {
         Self {
             text: RwSignal::default(),
             picture: RwSignal::default(),
@@ -45,9 +57,10 @@ impl Document {
             opened: RwSignal::default(),
             versions: RwSignal::default(),
             locked: RwSignal::default(),
-            shelf,
+            saved,
             address: Address::new(),
             work: StoredValue::default(),
+            entry: StoredValue::new(Entry::New),
             reading: Delay::new(),
             notices,
         }
@@ -63,43 +76,51 @@ impl Document {
     }
 
     /// Shows the scenario that belongs to the current entry of the history.
-    pub fn show(self, visit: Visit) {
+    pub fn show(self, mut visit: Visit) {
         if !self.may_change() {
             // The browser has moved already, so the scenario follows it in an entry of its own.
             self.address.push(None);
-            let (text, work) = (self.text.get_untracked(), self.work.get_value());
-            return self.address.replace(Visit { text, work });
+            return self.address.replace(self.visit());
         }
-        self.work.set_value(visit.work);
-        self.versions.set(Versions::default());
+        self.work.set_value(visit.work.clone());
+        self.entry.set_value(Entry::New);
+        self.versions.set(visit.versions.clone());
         self.picture.set(None);
         self.error.set(None);
         *self.opened.write() += 1;
         // A text area would change the line ends behind our back.
         self.text.set(visit.text.replace("\r\n", "\n"));
         self.read_within(30);
+        if visit.is_unstored {
+            let text = visit.text.clone();
+            self.saved.keep(&mut visit, &text, self.title_of(&text));
+            self.work.set_value(visit.work.clone());
+            self.address.pin(visit);
+        }
     }
 
     /// Replaces the text. Keystrokes in the same field are undone together.
     pub fn edit(self, text: String, typed_in: Option<Path>) {
         if *self.text.read_untracked() != text && self.may_change() {
-            let old = self.replace(text);
-            self.versions.write().record(old, typed_in, js_sys::Date::now());
+            let now = js_sys::Date::now();
+            self.versions.write().record(&self.text.read_untracked(), &text, typed_in, now);
+            self.replace(text);
         }
     }
 
     pub fn undo(self) {
-        if self.may_change() {
-            let text = self.versions.write().undo(self.text.get_untracked());
-            text.map(|text| self.replace(text));
-        }
+        self.revisit(Versions::undo);
     }
 
     pub fn redo(self) {
-        if self.may_change() {
-            let text = self.versions.write().redo(self.text.get_untracked());
-            text.map(|text| self.replace(text));
-        }
+        self.revisit(Versions::redo);
+    }
+
+    /// Keeps what is still being typed as the user leaves, in `entry` and among the saved work.
+    pub fn finish_typing(self, entry: Entry) {
+        let usual = std::mem::replace(&mut *self.entry.write_value(), entry);
+        finish_typing();
+        self.entry.set_value(usual);
     }
 
     /// The name of the last valid scenario.
@@ -122,13 +143,41 @@ impl Document {
         !is_locked
     }
 
-    fn replace(self, text: String) -> String {
-        let old = std::mem::replace(&mut *self.text.write(), text.clone());
+    fn revisit(self, step: fn(&mut Versions, &str) -> Option<String>) {
+        if self.may_change() {
+            let text = step(&mut self.versions.write(), &self.text.read_untracked());
+            text.into_iter().for_each(|text| self.replace(text));
+        }
+    }
+
+    fn replace(self, text: String) {
+        if self.entry.get_value() == Entry::New {
+            self.address.push(None);
+            self.entry.set_value(Entry::Current);
+        }
+        let old = std::mem::replace(&mut *self.text.write(), text);
         self.read_within(300);
-        let work = self.shelf.keep(self.work.get_value(), &old, untrack(|| self.title()), &text);
-        self.work.set_value(Some(work.clone()));
-        self.address.replace(Visit { text, work: Some(work) });
-        old
+        let mut visit = self.visit();
+        let title = self.title_of(&visit.text);
+        self.saved.keep(&mut visit, &old, title);
+        self.work.set_value(visit.work.clone());
+        if self.entry.get_value() == Entry::Current {
+            self.address.replace(visit);
+        }
+    }
+
+    fn visit(self) -> Visit {
+        let versions = self.versions.read_untracked().nearest(STORED_VERSIONS_BYTES);
+        let (text, work) = (self.text.get_untracked(), self.work.get_value());
+        Visit { text, work, versions, is_unstored: false }
+    }
+
+    /// A long text is saved before it is read, and a faulty one is never read.
+    fn title_of(self, text: &str) -> String {
+        let top = &text[..text.find("\n[").unwrap_or(text.len())];
+        let line = top.lines().find(|line| line.starts_with("name"));
+        let name = line.and_then(Draft::parse).map(|line| line.tree().name().to_owned());
+        name.filter(|name| !name.trim().is_empty()).unwrap_or_else(|| untrack(|| self.title()))
     }
 
     fn read_within(self, milliseconds: u32) {

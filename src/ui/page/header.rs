@@ -2,8 +2,7 @@
 
 use leptos::prelude::*;
 
-use super::address::Visit;
-use super::dialogs::{Dialog, edited};
+use super::dialogs::Dialog;
 use super::menu::{Item, MenuButton};
 use super::navigation::EXAMPLES;
 use super::status::Outcome;
@@ -54,13 +53,12 @@ fn openings(page: Page) -> Vec<Item> {
             .hint("a copy of this plant's net")
             .enabled(is_plant),
     ];
-    let works = page.document.shelf.works();
+    let works = page.document.saved.works();
     if !works.is_empty() {
         items.push(Item::heading("Your work"));
-        items.extend(works.into_iter().take(RECENT).map(|(id, work)| {
-            let when = edited(&work);
-            let visit = Visit { text: work.text, work: Some(id) };
-            Item::new(work.title, move || page.open(visit.clone())).hint(when)
+        items.extend(works.iter().take(RECENT).map(|(id, work)| {
+            let visit = work.visit(id);
+            Item::new(&work.title, move || page.open(visit.clone())).hint(work.details(&works))
         }));
         items.push(Item::new("All your work…", move || page.dialog.set(Some(Dialog::Works))));
     }

@@ -33,7 +33,9 @@ fn read(uploads: &[Upload], options: Options) -> Result<Imported, String> {
 
 impl Page {
     pub fn import_text(self, text: String) {
-        self.import(vec![Upload { name: String::new(), bytes: text.into_bytes() }]);
+        if !self.follow_pasted(&text) {
+            self.import(vec![Upload { name: String::new(), bytes: text.into_bytes() }]);
+        }
     }
 
     fn import_files(self, list: &FileList) {

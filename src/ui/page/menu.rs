@@ -65,8 +65,18 @@ impl Menus {
         Some(button)
     }
 
-    fn leave(self) {
+    pub fn leave(self) {
         self.close().map(|button| button.focus());
+    }
+
+    /// Closes the menu if its button is, or was, inside an element that matches `selector`.
+    pub fn close_within(self, selector: &str) {
+        let is_within = |(button, _): &(HtmlElement, _)| {
+            !button.is_connected() || button.closest(selector).is_ok_and(|it| it.is_some())
+        };
+        if self.0.with_untracked(|open| open.as_ref().is_some_and(is_within)) {
+            self.close();
+        }
     }
 }
 

@@ -10,21 +10,22 @@ mod importing;
 mod menu;
 mod navigation;
 mod notices;
-mod shelf;
+mod saved;
 mod solver;
 mod status;
-mod undo;
 mod workers;
 
 use leptos::ev;
 use leptos::prelude::*;
 
+use super::browser::finish_typing;
 use super::control;
 use super::link_state::LinkState;
 use super::state::AppState;
 use super::teach::{Classroom, LessonPanel};
 use super::views::Views;
 use crate::schedule::Status;
+use crate::search::EngineName;
 use dialogs::{Dialog, OpenDialog};
 use document::Document;
 use editor::Editor;
@@ -32,7 +33,7 @@ use header::Header;
 use importing::Inlet;
 use menu::{Menus, OpenMenu};
 use notices::{NoticeList, Notices};
-use shelf::Shelf;
+use saved::SavedWork;
 use solver::{Phase, Solver};
 use status::Remarks;
 
@@ -69,7 +70,7 @@ pub fn mount_page() {
 #[component]
 fn App() -> impl IntoView {
     let notices = Notices::new();
-    let document = Document::new(Shelf::new(), notices);
+    let document = Document::new(SavedWork::new(), notices);
     let solver = Solver::new(document, notices);
     let page =
         Page { document, solver, notices, dialog: RwSignal::new(None), link: LinkState::new() };
@@ -80,6 +81,13 @@ fn App() -> impl IntoView {
     page.follow_address();
     page.listen_for_shortcuts();
     page.warn_of_full_storage();
+    // An engine suits one scenario, and may refuse the next.
+    Effect::new(move || {
+        document.opened.track();
+        if solver.engine.get_untracked() != EngineName::Auto {
+            solver.engine.set(EngineName::Auto);
+        }
+    });
     Effect::new(move || {
         leptos::prelude::document().set_title(&format!("{} · batchnet", document.title()))
     });
@@ -133,24 +141,31 @@ impl Page {
     }
 
     fn listen_for_shortcuts(self) {
+        let menus: Menus = expect_context();
         window_event_listener(ev::keydown, move |event| {
             let is_command = (event.ctrl_key() || event.meta_key()) && !event.alt_key();
             if !is_command || self.dialog.read_untracked().is_some() {
                 return;
             }
-            match (event.key().to_lowercase().as_str(), event.shift_key()) {
-                ("z", false) => self.document.undo(),
-                ("z", true) | ("y", false) => self.document.redo(),
-                ("s", false) => self.save(),
+            let command: fn(Self) = match (event.key().to_lowercase().as_str(), event.shift_key()) {
+                ("z", false) => |page| page.document.undo(),
+                ("z", true) | ("y", false) => |page| page.document.redo(),
+                ("s", false) => Self::save,
                 _ => return,
-            }
+            };
             event.prevent_default();
+            // A menu's items were made for the text as it was.
+            menus.leave();
+            finish_typing();
+            command(self);
         });
     }
 
     fn warn_of_full_storage(self) {
-        let is_at_risk = Memo::new(move |_| self.document.shelf.is_at_risk());
+        let is_at_risk = Memo::new(move |_| self.document.saved.is_at_risk());
         Effect::new(move || {
+            // Opening a scenario clears all messages.
+            self.document.opened.track();
             if is_at_risk.get() {
                 self.notices.alert(
                     "This browser's storage is full or blocked, so your changes last only as long \

@@ -6,7 +6,9 @@ use leptos::task::spawn_local;
 
 use super::Page;
 use super::address::Visit;
+use super::document::Entry;
 use crate::formats::link::{self, Link, Target};
+use crate::ui::browser::finish_typing;
 use crate::ui::link_state::{Pairs, spelled, value_of};
 use crate::ui::site::{load_lesson, named_file};
 
@@ -48,7 +50,10 @@ impl Page {
     /// Shows what the address names, now and whenever it changes.
     pub fn follow_address(self) {
         spawn_local(self.arrive());
-        window_event_listener(ev::popstate, move |_| spawn_local(self.arrive()));
+        window_event_listener(ev::popstate, move |_| {
+            self.document.finish_typing(Entry::None);
+            spawn_local(self.arrive());
+        });
         Effect::new(move |_| {
             self.link.requested.get().map(|fragment| untrack(|| self.follow(&fragment)))
         });
@@ -59,15 +64,17 @@ impl Page {
             }
         });
         window_event_listener(ev::beforeunload, move |event| {
+            self.document.finish_typing(Entry::Current);
             self.document.address.flush();
-            if untrack(|| self.document.shelf.is_at_risk()) {
+            if untrack(|| self.document.saved.is_at_risk()) {
                 event.prevent_default();
             }
         });
     }
 
-    /// Shows another scenario. The one before stays in the history, and on the shelf if edited.
+    /// Shows another scenario. The one before stays in the history, and is saved if edited.
     pub fn open(self, visit: Visit) {
+        finish_typing();
         self.notices.clear();
         self.document.open(visit);
         self.show_state(self.link.lasting());
@@ -75,6 +82,21 @@ impl Page {
 
     pub fn open_example(self, name: &'static str) {
         self.follow(&format!("example={name}{}", spelled(&self.link.lasting())));
+    }
+
+    /// Follows `text` if it is a link to an example or a lesson, and says whether it was.
+    pub fn follow_pasted(self, text: &str) -> bool {
+        let lesson = text.trim().split_once("#lesson=").filter(|_| !text.trim().contains('\n'));
+        let fragment = match (lesson, text.contains("example=").then(|| link::decode(text))) {
+            (Some((_, rest)), _) => format!("lesson={rest}"),
+            (_, Some(Ok(Some(Link { target: Target::Example(name), view })))) => {
+                format!("example={name}{}", spelled(&view))
+            }
+            _ => return false,
+        };
+        self.dialog.set(None);
+        self.follow(&fragment);
+        true
     }
 
     fn follow(self, fragment: &str) {
@@ -127,8 +149,8 @@ impl Page {
 
     /// What a visit without a link shows: the user's latest work, or else an example.
     async fn start(self) -> Result<Visit, String> {
-        match untrack(|| self.document.shelf.works()).into_iter().next() {
-            Some((id, work)) => Ok(Visit { text: work.text, work: Some(id) }),
+        match untrack(|| self.document.saved.works()).into_iter().next() {
+            Some((id, work)) => Ok(work.visit(&id)),
             None => example(FIRST_EXAMPLE).await.map(Visit::from),
         }
     }

@@ -5,7 +5,7 @@ use super::Kind::{
     Records, Storage, Time, Windows,
 };
 use super::work::{OPERATION, STEPS, TASK};
-use super::{Field, NAME, Noun, Record, field, group};
+use super::{Field, GIVES_NONE, NAME, Noun, RUNS_WITHOUT, Record, field, group};
 
 const LOADS: &[Noun] = &[Noun::Product, Noun::Task];
 const PLACES: &[Noun] = &[Noun::Place];
@@ -130,7 +130,10 @@ static UNIT: Record = record!(
     "unit",
     Some(Noun::Unit),
     NAME,
-    field("storage", "Storage", Storage, "Where a batch waits after it").in_head().usual(),
+    field("storage", "Storage", Storage, "Where a batch waits after it")
+        .in_head()
+        .usual()
+        .on_loss("will have unlimited storage"),
     field("transfer", "Transfer", Time, "Time to move a batch out"),
     field("down", "Down", Windows, "Windows in which it is empty"),
     field("clean_after", "Clean after", Number, "Uses between cleanings").with("clean_time"),
@@ -183,9 +186,11 @@ static CONTINUOUS: Record = record!(
     NAME,
     RATES.in_head().required(),
     field("takes", "Takes", Amounts(&[Noun::Material]), "For each amount that runs through")
-        .usual(),
+        .usual()
+        .on_loss(RUNS_WITHOUT),
     field("gives", "Gives", Amounts(&[Noun::Material]), "For each amount that runs through")
-        .usual(),
+        .usual()
+        .on_loss(GIVES_NONE),
     GIVEN_RATE,
 );
 
@@ -199,7 +204,7 @@ static WAIT: Record = record!(
 );
 
 const DEVICES: &[Noun] = &[Noun::Unit, Noun::Valve];
-const WORK: &[Noun] = &[Noun::Operation, Noun::Step, Noun::Task];
+const WORK: &[Noun] = &[Noun::Work];
 
 static EVENT: Record =
     record!(
@@ -278,18 +283,20 @@ static TRANSITION: Record = record!(
     "transition",
     Some(Noun::Transition),
     NAME,
-    field("from", "From", Amounts(PLACES), "Takes tokens").usual(),
+    field("from", "From", Amounts(PLACES), "Takes tokens").usual().on_loss("can fire without {}"),
     field("to", "To", Amounts(PLACES), "Puts tokens").usual(),
-    field("unless", "Unless", Amounts(PLACES), "Inhibitor arcs"),
+    field("unless", "Unless", Amounts(PLACES), "Inhibitor arcs").on_loss("will not wait for {}"),
     RATES,
     GIVEN_RATE,
     LABEL,
     POSITION,
 );
 
+const UNASKED: &str = "will ask nothing of {}";
+
 static GOAL: Record = record!(
     "goal",
     None,
-    field("exactly", "Exactly", Amounts(PLACES), "Tokens at the end").required(),
-    field("at_least", "At least", Amounts(PLACES), "Tokens at the end"),
+    field("exactly", "Exactly", Amounts(PLACES), "Tokens at the end").required().on_loss(UNASKED),
+    field("at_least", "At least", Amounts(PLACES), "Tokens at the end").on_loss(UNASKED),
 );

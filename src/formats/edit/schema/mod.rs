@@ -44,6 +44,8 @@ pub struct Field {
     pub rivals: &'static [&'static str],
     /// A key that it usually needs beside it.
     pub companion: &'static str,
+    /// What it means for its table that `{}`, which it refers to, is deleted.
+    pub loss: &'static str,
 }
 
 #[derive(Clone, Copy)]
@@ -78,7 +80,7 @@ pub enum Kind {
 }
 
 /// What a name can stand for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Noun {
     Unit,
     Continuous,
@@ -91,6 +93,8 @@ pub enum Noun {
     Product,
     Task,
     Step,
+    /// Anything with a fixed time, by the name that events and inputs know it by.
+    Work,
     Valve,
     Place,
     Transition,
@@ -133,14 +137,14 @@ impl Kind {
             Self::One(nouns) | Self::Many(nouns) | Self::Amounts(nouns) => nouns,
             Self::Storage => &[Noun::Tank],
             Self::Rate => &[Noun::Rate],
-            Self::Mapping => &[Noun::Step],
+            Self::Mapping => &[Noun::Step, Noun::Task],
             _ => &[],
         }
     }
 }
 
 impl Noun {
-    /// The list at the top of a document that declares such names. Steps and valves have none.
+    /// The list at the top of a document that declares such names. Some have none.
     pub fn section(self) -> Option<(&'static str, &'static Record)> {
         DOCUMENT.fields().find_map(|field| match field.kind {
             Kind::Records(record) if record.noun == Some(self) => Some((field.key, record)),
@@ -152,6 +156,8 @@ impl Noun {
     pub fn shares_names_with(self, other: Self) -> bool {
         let together = [
             [Self::Unit, Self::Resource],
+            [Self::Unit, Self::Continuous],
+            [Self::Unit, Self::Valve],
             [Self::Product, Self::Task],
             [Self::Place, Self::Transition],
         ];
@@ -173,6 +179,7 @@ const fn field(key: &'static str, label: &'static str, kind: Kind, help: &'stati
         vital,
         rivals: &[],
         companion: "",
+        loss: "",
     }
 }
 
@@ -205,12 +212,19 @@ impl Field {
         Self { companion, ..self }
     }
 
+    const fn on_loss(self, loss: &'static str) -> Self {
+        Self { loss, ..self }
+    }
+
     const fn replaces(self, rivals: &'static [&'static str]) -> Self {
         Self { rivals, ..self }
     }
 }
 
 const NAME: Field = field("name", "Name", Kind::Name, "").in_head().required();
+
+const RUNS_WITHOUT: &str = "can run without {}";
+const GIVES_NONE: &str = "will give no {}";
 
 /// An entry of the mapping, whose key is the name of a step.
 pub static MAPPED: Field = field("", "Operations", Kind::Many(&[Noun::Operation]), "");

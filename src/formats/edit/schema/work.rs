@@ -1,7 +1,7 @@
 //! The tables that describe work: steps, their options, operations and tasks.
 
 use super::Kind::{Amounts, Duration, Many, Name, Number, One, Rate, Records, Time};
-use super::{Field, Group, NAME, Noun, Record, field, group};
+use super::{Field, GIVES_NONE, Group, NAME, Noun, RUNS_WITHOUT, Record, field, group};
 
 const UNITS: &[Noun] = &[Noun::Unit];
 const MATERIALS: &[Noun] = &[Noun::Material];
@@ -36,15 +36,18 @@ const WORK: Group = group(
             "Uses",
             Amounts(&[Noun::Unit, Noun::Resource]),
             "Further units, or an operator",
-        ),
+        )
+        .on_loss(RUNS_WITHOUT),
         field("transfer", "Transfer", Time, "Time to move the batch out"),
-        field("takes", "Takes", Amounts(MATERIALS), "Materials, at the start"),
-        field("gives", "Gives", Amounts(MATERIALS), "Materials, at the end"),
+        field("takes", "Takes", Amounts(MATERIALS), "Materials, at the start")
+            .on_loss(RUNS_WITHOUT),
+        field("gives", "Gives", Amounts(MATERIALS), "Materials, at the end").on_loss(GIVES_NONE),
         field("amount", "Amount", Number, "The time is the amount over the rate")
             .with("rate")
             .replaces(&["time"]),
         field("rate", "Rate", Rate, "A number, or one that the solver sets")
             .with("amount")
+            .on_loss("will need another rate")
             .replaces(&["time"]),
     ],
 );

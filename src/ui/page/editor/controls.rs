@@ -2,9 +2,11 @@
 
 use leptos::prelude::*;
 
-use super::form::{Slot, focus, spell};
-use super::inputs::{self, Choice, inner_number, select};
+use super::form::{focus, spell};
+use super::inputs::{self, inner_number};
 use super::names::{self, declared, offers};
+use super::select::{Choice, select};
+use super::slot::Slot;
 use crate::formats::edit::Node;
 use crate::formats::edit::schema::{Kind, Noun};
 use crate::scenario::Objective;
@@ -112,23 +114,29 @@ fn flag(slot: Slot) -> AnyView {
 }
 
 fn objective(slot: Slot) -> AnyView {
-    let choices = Objective::every().map(|it| (it.name().to_owned(), it.name().replace('-', " ")));
+    let choices =
+        || Objective::every().map(|it| (it.name().to_owned(), it.name().replace('-', " ")));
     let chosen = Signal::derive(move || match slot.spelling() {
         name if name.is_empty() => slot.field.default.to_owned(),
         name => name,
     });
     let pick = move |name: String| slot.set((name != slot.field.default).then(|| Node::text(name)));
-    select(slot, "", Signal::stored(choices.collect()), chosen, Callback::new(pick))
+    select(slot, "", Callback::new(move |_| choices().collect()), chosen, Callback::new(pick))
 }
 
 /// A choice between `words`, a number, and the names that the field can refer to.
 fn number_or_name(slot: Slot, words: &[(&str, &str)]) -> AnyView {
     let words: Vec<Choice> =
         words.iter().map(|&(value, words)| (value.into(), words.into())).collect();
-    let choices = Signal::derive(move || [words.clone(), offers(slot)].concat());
-    let is_number = Memo::new(move |_| {
-        matches!(*slot.node.read(), Some(Node::Number(_)))
-            || *slot.form.editing.read() == Some(slot.path())
+    let choices = Callback::new(move |most| [words.clone(), offers(slot, most)].concat());
+    // What is being typed for the number stays in its field, until it is one of the choices.
+    let is_number = Memo::new(move |_| match &*slot.node.read() {
+        Some(Node::Number(_)) => true,
+        Some(Node::Text(text)) if text.is_empty() => true,
+        Some(Node::Text(text)) if *slot.form.editing.read() == Some(slot.path()) => {
+            !choices.run(usize::MAX).iter().any(|(value, _)| value == text)
+        }
+        _ => false,
     });
     let chosen = Signal::derive(move || match slot.spelling() {
         _ if is_number.get() => NUMBER.to_owned(),

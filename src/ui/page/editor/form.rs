@@ -4,57 +4,52 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 
-use crate::formats::counted;
-use crate::formats::edit::schema::{Field, Kind};
+use super::paging::Batches;
+use crate::formats::edit::schema::{Field, Kind, Noun, Record};
 use crate::formats::edit::{Draft, Names, Node, Path};
 use crate::scenario::Key;
 use crate::ui::browser::focus_soon;
 use crate::ui::page::Page;
 
 /// In a longer text, a field is taken over when the user leaves it, and not at each key.
-const LIVE_BYTES: usize = 250_000;
+const LIVE_BYTES: usize = 100_000;
 
 #[derive(Clone, Copy)]
 pub struct Form {
     pub page: Page,
     /// That of the last text that was TOML, and whether the present one is.
     parsed: Memo<(Arc<Node>, bool)>,
+    /// What `parsed` was made from, so that an edit need not parse the text again.
+    draft: StoredValue<Option<Draft>>,
     pub names: Memo<Names>,
+    /// What events and inputs can name.
+    pub timed_work: Memo<Vec<String>>,
     pub time_unit: Memo<String>,
     /// Fields that the user has asked for. They show even while they are empty.
     pub asked: RwSignal<Vec<Path>>,
     /// The field last typed in, which must not vanish when it is emptied.
     pub editing: RwSignal<Option<Path>>,
-}
-
-/// One value of the document, whether it is there or not.
-#[derive(Clone, Copy)]
-pub struct Slot {
-    pub form: Form,
-    pub field: &'static Field,
-    path: StoredValue<Path>,
-    pub node: Memo<Option<Node>>,
-    /// For assistive technology: "Time of step 2 of red".
-    pub label: Signal<String>,
+    /// That field, and the text before the first keystroke in it. Each keystroke edits this text,
+    /// so that a value which is emptied and typed anew keeps its place and its comments.
+    typing: StoredValue<Option<(Path, String)>>,
+    /// The text after the form's last edit.
+    written: StoredValue<String>,
+    pub batches: Batches,
 }
 
 impl Form {
     pub fn new(page: Page) -> Self {
         let document = page.document;
-        let parse =
-            move |last: Option<&(Arc<Node>, bool)>| match Draft::parse(&document.text.read()) {
-                Some(draft) => (Arc::new(draft.tree()), true),
-                None => {
-                    let last = last.filter(|_| document.picture.read_untracked().is_some());
-                    (
-                        last.map_or_else(
-                            || Arc::new(Node::Table(Vec::new())),
-                            |last| Arc::clone(&last.0),
-                        ),
-                        false,
-                    )
-                }
-            };
+        let draft = StoredValue::new(None);
+        let parse = move |last: Option<&(Arc<Node>, bool)>| {
+            draft.set_value(Draft::parse(&document.text.read()));
+            let tree = draft.read_value().as_ref().map(|draft| Arc::new(draft.tree()));
+            let last = last.filter(|_| document.picture.read_untracked().is_some());
+            let is_toml = tree.is_some();
+            let tree = tree.or(last.map(|last| Arc::clone(&last.0)));
+            (tree.unwrap_or_else(|| Arc::new(Node::Table(Vec::new()))), is_toml)
+        };
+        let timed_work = move || Some(document.picture.get()?.scenario.plant()?.timed_work());
         let parsed = Memo::new_with_compare(parse, |_, _| true);
         let time_unit = move |_: Option<&String>| {
             parsed.read().0.get("time_unit").map_or("", Node::spelling).to_owned()
@@ -62,11 +57,22 @@ impl Form {
         let form = Self {
             page,
             parsed,
+            draft,
+            timed_work: Memo::new(move |_| timed_work().into_iter().flatten().collect()),
             names: Memo::new(move |_| Names::of(&parsed.read().0)),
             time_unit: Memo::new(time_unit),
             asked: RwSignal::default(),
             editing: RwSignal::default(),
+            typing: StoredValue::default(),
+            written: StoredValue::default(),
+            batches: Batches::default(),
         };
+        // After an undo, or any other change from outside, a path may lead to another value.
+        Effect::new(move || {
+            if *document.text.read() != *form.written.read_value() {
+                form.forget_paths();
+            }
+        });
         Effect::new(move || {
             document.opened.track();
             form.forget_paths();
@@ -114,27 +120,33 @@ impl Form {
         self.apply(None, edit);
     }
 
-    /// Deletes a table or a list, and says what else had to go.
+    /// Deletes a table or a list, and says what else had to go and what got looser.
     pub fn delete(self, path: &Path, name: &str) {
         self.rearrange(|draft| {
-            let gone: Vec<_> =
-                draft.delete(path).into_iter().map(|(word, n)| counted(n, word)).collect();
-            if !gone.is_empty() {
-                let gone = gone.join(", ");
-                self.page
-                    .notices
-                    .tell(format!("Deleted {name}, and with it {gone}. Undo brings all back."));
+            if let Some(message) = draft.delete(path).message(name) {
+                self.page.notices.tell(message);
             }
         });
+    }
+
+    /// Adds a table at the end of `list`.
+    pub fn add(self, list: &Path, record: &Record) {
+        let names_work = record.fields().any(|it| it.required && it.kind.nouns() == [Noun::Work]);
+        if names_work && self.timed_work.read_untracked().is_empty() {
+            let word = record.word;
+            self.page
+                .notices
+                .tell(format!("An {word} needs work with a fixed time, and there is none."));
+        } else {
+            self.change(|draft| drop(draft.add(list, record)));
+        }
     }
 
     /// Shows a field of the table at `path` that was hidden, and moves the focus there.
     pub fn ask(self, path: &Path, field: &'static Field) {
         let own = path.key(field.key);
         match field.kind {
-            Kind::Records(record) if path.is_empty() => {
-                self.change(|draft| drop(draft.add(&own, record)))
-            }
+            Kind::Records(record) if path.is_empty() => self.add(&own, record),
             Kind::Records(record) => self.change(|draft| draft.refine(path, field, record)),
             Kind::Flag => self.change(|draft| draft.fill(path, field, &Node::Flag(true))),
             Kind::Windows => self.change(|draft| draft.push(&own, &Node::pair(0, 1))),
@@ -152,78 +164,29 @@ impl Form {
         focus(&own);
     }
 
-    pub fn slot(self, path: Path, field: &'static Field, label: Signal<String>) -> Slot {
-        let path = StoredValue::new(path);
-        let node = Memo::new(move |_| self.tree().at(&path.read_value()).cloned());
-        Slot { form: self, field, path, node, label }
-    }
-
     fn forget_paths(self) {
         self.asked.write().clear();
         self.editing.set(None);
+        self.typing.set_value(None);
+        self.written.write_value().clear();
     }
 
     fn apply(self, typed_in: Option<Path>, edit: impl FnOnce(&mut Draft)) {
-        let draft = Draft::parse(&self.page.document.text.read_untracked());
-        if let Some(mut draft) = draft {
-            edit(&mut draft);
-            self.page.document.edit(draft.to_string(), typed_in);
-        }
-    }
-}
-
-impl Slot {
-    pub fn path(self) -> Path {
-        self.path.get_value()
-    }
-
-    /// Browsers may still report a change as they remove a field.
-    pub fn is_gone(self) -> bool {
-        self.path.try_read_value().is_none()
-    }
-
-    /// A part of this value, such as one end of a range.
-    pub fn part(self, path: Path, label: impl Into<String>) -> Self {
-        let label = label.into();
-        self.form.slot(
-            path,
-            self.field,
-            Signal::derive(move || format!("{}: {label}", self.label.get())),
-        )
-    }
-
-    /// The same place, for a value that the text only implies.
-    pub fn showing(self, node: Memo<Option<Node>>) -> Self {
-        Self { node, ..self }
-    }
-
-    /// Sets the value in `draft`, or removes it.
-    pub fn write(self, draft: &mut Draft, node: Option<&Node>) {
-        let path = self.path();
-        match node {
-            None => draft.remove(&path),
-            Some(node) if path.parent().key(self.field.key) == path => {
-                draft.fill(&path.parent(), self.field, node);
+        let document = self.page.document;
+        let typing = self.typing.write_value().take();
+        let (text, draft) = match typing.filter(|(path, _)| Some(path) == typed_in.as_ref()) {
+            Some((_, text)) => (text, None),
+            None => {
+                // Reading the tree brings the draft up to date.
+                untrack(|| self.tree());
+                (document.text.get_untracked(), self.draft.write_value().take())
             }
-            Some(node) => draft.set(&path, node),
-        }
-    }
-
-    pub fn set(self, node: Option<Node>) {
-        self.form.change(|draft| self.write(draft, node.as_ref()));
-    }
-
-    pub fn spelling(self) -> String {
-        self.node.read().as_ref().map_or("", Node::spelling).to_owned()
-    }
-
-    /// As `aria-invalid` wants it.
-    pub fn invalid(self) -> Option<&'static str> {
-        let error = self.form.page.document.error.read();
-        error
-            .as_ref()
-            .filter(|error| error.path.starts_with(&self.path.read_value()))
-            .map(|_| "true")
+        };
+        let Some(mut draft) = draft.or_else(|| Draft::parse(&text)) else { return };
+        edit(&mut draft);
+        self.typing.set_value(typed_in.clone().map(|path| (path, text)));
+        self.written.set_value(draft.to_string());
+        document.edit(self.written.get_value(), typed_in);
     }
 }
 

@@ -1,16 +1,14 @@
-//! The two plain controls: one to type in, and one to choose from.
+//! The controls to type in.
 
 use leptos::html;
 use leptos::prelude::*;
-use web_sys::{Event, HtmlInputElement, HtmlSelectElement};
+use web_sys::{Event, HtmlInputElement, KeyboardEvent};
 
-use super::form::{Slot, spell};
-use crate::formats::edit::Node;
+use super::form::spell;
+use super::slot::Slot;
 use crate::formats::edit::schema::Noun;
+use crate::formats::edit::{Node, check_name};
 use crate::ui::browser::unless_removed;
-
-/// A longer list of choices is made only once the user turns to it.
-const EAGER_CHOICES: usize = 60;
 
 /// What typed text means. `None` removes the key.
 type Reading = fn(&str) -> Option<Node>;
@@ -89,38 +87,25 @@ pub fn paragraph(slot: Slot) -> AnyView {
     .into_any()
 }
 
-/// A table's own name. References follow it, so one that is empty or taken never gets into the
-/// text: they would be lost, or mixed up with those of the other.
+/// A table's own name. References follow it, so it changes once, on Enter or on leaving: a
+/// half-typed name could be that of something else. Escape cancels.
 pub fn name(slot: Slot, noun: Noun) -> AnyView {
     let input = NodeRef::<html::Input>::new();
-    Effect::new(move || {
-        let name = slot.spelling();
-        if let Some(input) = input.get().filter(|input| input.value().trim() != name) {
-            input.set_value(&name);
-        }
-    });
+    Effect::new(move || input.get().iter().for_each(|input| input.set_value(&slot.spelling())));
     let rename = move |event: Event| {
-        if slot.is_gone() {
-            return;
-        }
         let (form, input) = (slot.form, event_target::<HtmlInputElement>(&event));
-        let (new, is_final) = (input.value().trim().to_owned(), event.type_() == "change");
-        // Steps share names, so a half-typed one could pick up another's references.
-        let is_due = is_final || (form.is_live() && noun != Noun::Step);
-        let is_taken = noun != Noun::Step && form.names.read().is_taken(noun, &new);
-        input.set_custom_validity("");
-        if new == slot.spelling() || !is_due {
-        } else if new.is_empty() && noun == Noun::Step {
-            form.change(|draft| drop(draft.delete(&slot.path())));
-        } else if !new.is_empty() && !is_taken {
-            form.type_in(&slot.path(), |draft| draft.rename(&slot.path().parent(), noun, &new));
-        } else if is_final {
-            input.set_value(&slot.spelling());
-            let cause =
-                if is_taken { format!("\"{new}\" is taken") } else { "It needs a name".to_owned() };
-            form.page.notices.tell(format!("{cause}, so it is still \"{}\".", slot.spelling()));
-        } else {
-            input.set_custom_validity("It needs a name of its own.");
+        let (table, old, new) = (slot.path().parent(), slot.spelling(), input.value());
+        if new != old && new.trim() != old {
+            match check_name(&form.tree(), &table, noun, new.trim()) {
+                Ok(()) => form.change(|draft| draft.rename(&table, noun, new.trim())),
+                Err(cause) => form.page.notices.tell(format!("{cause}, so it is still \"{old}\".")),
+            }
+        }
+        input.set_value(&slot.spelling());
+    };
+    let cancel = move |event: KeyboardEvent| {
+        if event.key() == "Escape" {
+            event_target::<HtmlInputElement>(&event).set_value(&slot.spelling());
         }
     };
     view! {
@@ -132,69 +117,9 @@ pub fn name(slot: Slot, noun: Noun) -> AnyView {
             data-path=spell(&slot.path())
             aria-label=slot.label
             aria-invalid=move || slot.invalid()
-            on:input=rename
+            on:keydown=cancel
             on:change=unless_removed(rename)
         />
     }
     .into_any()
-}
-
-/// A value to choose, and the words for it.
-pub type Choice = (String, String);
-
-pub fn select(
-    slot: Slot,
-    class: &'static str,
-    choices: Signal<Vec<Choice>>,
-    chosen: Signal<String>,
-    pick: Callback<String>,
-) -> AnyView {
-    let select = NodeRef::<html::Select>::new();
-    let is_wanted = RwSignal::new(false);
-    let shown = Memo::new(move |_| {
-        let (mut choices, chosen) = (choices.get(), chosen.get());
-        if !choices.iter().any(|(value, _)| *value == chosen) {
-            choices.insert(0, (chosen.clone(), chosen.clone()));
-        }
-        if choices.len() > EAGER_CHOICES && !is_wanted.get() {
-            choices.retain(|(value, _)| *value == chosen);
-        }
-        choices
-    });
-    Effect::new(move || {
-        select.get().iter().for_each(|select| fill(select, &shown.read(), &chosen.get_untracked()))
-    });
-    Effect::new(move || select.get().iter().for_each(|select| select.set_value(&chosen.get())));
-    let on_change = move |event| {
-        let select: HtmlSelectElement = event_target(&event);
-        pick.run(select.value());
-        select.set_value(&chosen.get_untracked());
-    };
-    view! {
-        <select
-            node_ref=select
-            class=class
-            title=slot.field.help
-            data-path=spell(&slot.path())
-            aria-label=slot.label
-            aria-invalid=move || slot.invalid()
-            on:pointerenter=move |_| is_wanted.set(true)
-            on:focus=move |_| is_wanted.set(true)
-            on:change=on_change
-        />
-    }
-    .into_any()
-}
-
-/// Plain elements, since a long form has thousands and none of them changes alone.
-fn fill(select: &HtmlSelectElement, choices: &[Choice], chosen: &str) {
-    select.set_text_content(None);
-    for (value, words) in choices {
-        if let Ok(option) = document().create_element("option") {
-            _ = option.set_attribute("value", value);
-            option.set_text_content(Some(words));
-            _ = select.append_child(&option);
-        }
-    }
-    select.set_value(chosen);
 }

@@ -5,20 +5,24 @@ mod form;
 mod inputs;
 mod list;
 mod names;
+mod paging;
 mod pointing;
 mod record;
 mod record_menu;
 mod sections;
+mod select;
+mod slot;
 mod text;
 
 use leptos::prelude::*;
 
 use super::Page;
+use super::menu::Menus;
 use super::status::{Assumptions, sentence};
 use crate::ui::tabs::Tabs;
 use form::Form;
 use sections::sections;
-use text::{TextEditor, go_to_line};
+use text::TextEditor;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Tab {
@@ -56,7 +60,13 @@ pub fn Editor(page: Page) -> impl IntoView {
     let tabs = Memo::new(move |_| -> &'static [Tab] {
         if form.is_net() { &[Tab::Net, Tab::Text] } else { &[Tab::Recipes, Tab::Plant, Tab::Text] }
     });
-    let chosen = RwSignal::new(Tab::Recipes);
+    // The items of a table's menu act on the table that had its place when the menu opened.
+    let menus: Menus = expect_context();
+    Effect::new(move || {
+        document.text.track();
+        menus.close_within(".editor");
+    });
+    let (chosen, caret) = (RwSignal::new(Tab::Recipes), RwSignal::new(None));
     let tab = Memo::new(move |_| {
         let (tabs, chosen) = (tabs.get(), chosen.get());
         if tabs.contains(&chosen) { chosen } else { tabs[0] }
@@ -67,8 +77,11 @@ pub fn Editor(page: Page) -> impl IntoView {
     let on_choose = Callback::new(move |position: usize| chosen.set(tabs.get()[position]));
     let content = move || {
         document.opened.track();
+        if !form.is_live() {
+            form.batches.defer();
+        }
         match tab.get() {
-            Tab::Text => view! { <TextEditor document /> }.into_any(),
+            Tab::Text => view! { <TextEditor document wanted=caret /> }.into_any(),
             tab => untrack(|| sections(form, tab.groups())),
         }
     };
@@ -93,18 +106,22 @@ pub fn Editor(page: Page) -> impl IntoView {
             </div>
             <div class="sheet" role="tabpanel" aria-label=move || tab.get().title()>{content}</div>
             <Assumptions page />
-            {move || fault(page, chosen)}
+            {move || fault(page, chosen, caret)}
         </section>
     }
 }
 
 /// The error stays in sight here, wherever its field or line is.
-fn fault(page: Page, tab: RwSignal<Tab>) -> Option<impl IntoView> {
+fn fault(
+    page: Page,
+    tab: RwSignal<Tab>,
+    caret: RwSignal<Option<(usize, usize)>>,
+) -> Option<impl IntoView> {
     let error = page.document.error.get()?;
     let jump = error.position.map(|(line, column)| {
         let go = move |_| {
             tab.set(Tab::Text);
-            go_to_line(line, column);
+            caret.set(Some((line, column)));
         };
         view! { <button on:click=go>"Line " {line}</button> }
     });

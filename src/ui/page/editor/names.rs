@@ -1,28 +1,35 @@
 //! Controls for values that refer to other things by name.
 
+use itertools::Itertools;
 use leptos::prelude::*;
+use rustc_hash::FxHashSet;
 use web_sys::HtmlInputElement;
 
 use super::controls::remove_button;
-use super::form::{Slot, focus, spell};
-use super::inputs::{Choice, select};
+use super::form::{focus, spell};
+use super::paging::{PAGE, Pages};
+use super::select::{ADDER, Choice, NEW, select};
+use super::slot::Slot;
 use crate::formats::edit::schema::{Kind, MAPPED, Noun};
 use crate::formats::edit::{Draft, Node};
 use crate::ui::browser::unless_removed;
 
-/// Begins a choice that declares something new. No name has a control character.
-const NEW: &str = "\u{1}new ";
-
-/// The names that a field can refer to, and the offer to declare another.
-pub fn offers(slot: Slot) -> Vec<Choice> {
+/// At `most` so many names that a field can refer to, and the offer to declare another.
+pub fn offers(slot: Slot, most: usize) -> Vec<Choice> {
     let nouns = slot.field.kind.nouns();
     let names: Vec<String> = if slot.field.key == "after" {
         let (tree, step) = (slot.form.tree(), slot.path().parent());
         let own = tree.at(&step).map_or("", Node::name);
         let siblings = tree.at(&step.parent()).map_or(&[][..], Node::items).iter().map(Node::name);
-        siblings.filter(|name| !name.is_empty() && *name != own).map(str::to_owned).collect()
+        siblings
+            .filter(|name| !name.is_empty() && *name != own)
+            .take(most)
+            .map(str::to_owned)
+            .collect()
+    } else if nouns == [Noun::Work] {
+        slot.form.timed_work.read().iter().take(most).cloned().collect()
     } else {
-        slot.form.names.read().all(nouns).cloned().collect()
+        slot.form.names.read().all(nouns).take(most).cloned().collect()
     };
     let words = nouns.iter().filter_map(|noun| noun.section()).map(|(_, record)| record.word);
     let new = words.map(|word| (format!("{NEW}{word}"), format!("new {word}…")));
@@ -42,8 +49,9 @@ pub fn one(slot: Slot) -> AnyView {
         "" => format!("(no {})", slot.field.label.to_lowercase()),
         words => words.to_owned(),
     };
-    let choices =
-        Signal::derive(move || [vec![(String::new(), none.clone())], offers(slot)].concat());
+    let choices = Callback::new(move |most| {
+        [vec![(String::new(), none.clone())], offers(slot, most)].concat()
+    });
     let pick = move |choice: String| {
         slot.form.change(|draft| {
             let name = Some(declared(draft, slot, choice)).filter(|name| !name.is_empty());
@@ -54,59 +62,58 @@ pub fn one(slot: Slot) -> AnyView {
 }
 
 pub fn many(slot: Slot) -> AnyView {
-    let chip = move |name: String| {
+    let chip = |slot, name: String| {
         let remove = remover(slot, name.clone());
-        view! { <span class="chip">{name}{remove}</span> }
+        view! { <span class="chip">{name}{remove}</span> }.into_any()
     };
     let adder =
         if slot.field.kind.nouns() == [Noun::Valve] { valve_adder(slot) } else { adder(slot) };
-    view! { <For each=move || listed(slot) key=String::clone children=chip /> {adder} }.into_any()
+    (each_name(slot, chip), adder).into_any()
 }
 
 pub fn amounts(slot: Slot) -> AnyView {
-    let chip = move |name: String| {
+    let chip = |slot, name: String| {
         let (amount, remove) = (amount(slot, &name), remover(slot, name.clone()));
-        view! { <span class="chip">{name}{amount}{remove}</span> }
+        view! { <span class="chip">{name}{amount}{remove}</span> }.into_any()
     };
-    view! { <For each=move || listed(slot) key=String::clone children=chip /> {adder(slot)} }
-        .into_any()
+    (each_name(slot, chip), adder(slot)).into_any()
 }
 
 pub fn mapping(slot: Slot) -> AnyView {
-    let row = move |step: String| {
+    let row = |slot: Slot, step: String| {
         let label = Signal::stored(format!("Operations for {step}"));
-        let operations = many(slot.form.slot(slot.path().key(&step), &MAPPED, label));
+        let operations = many(Slot::new(slot.form, slot.path().key(&step), &MAPPED, label));
         view! { <div class="field"><span class="label">{step}</span><div class="value">{operations}</div></div> }
+            .into_any()
     };
-    view! { <For each=move || listed(slot) key=String::clone children=row /> {adder(slot)} }
+    (each_name(slot, row), adder(slot)).into_any()
+}
+
+fn each_name(slot: Slot, view: fn(Slot, String) -> AnyView) -> AnyView {
+    let names = Memo::new(move |_| listed(slot));
+    let count = Memo::new(move |_| names.read().len());
+    let pages = Pages::new(count, PAGE);
+    Effect::new(move |before: Option<usize>| {
+        before.filter(|&before| before < count.get()).inspect(|&added| pages.turn_to(added));
+        count.get()
+    });
+    let shown = move || {
+        let range = pages.shown.get();
+        names.read()[range].to_vec()
+    };
+    view! { {pages.controls(slot.field.label)} <For each=shown key=String::clone children=move |name| view(slot, name) /> }
         .into_any()
 }
 
 fn listed(slot: Slot) -> Vec<String> {
-    let mut names: Vec<String> = Vec::new();
-    for name in slot.node.read().iter().flat_map(Node::names) {
-        if !names.iter().any(|earlier| earlier == name) {
-            names.push(name.to_owned());
-        }
-    }
-    names
+    slot.node.read().iter().flat_map(Node::names).unique().map(str::to_owned).collect()
 }
 
-/// The number beside a name. A plain list of names becomes a table when one is typed.
+/// The number beside a name, which is 1 in a plain list.
 fn amount(slot: Slot, name: &str) -> AnyView {
     let part = slot.part(slot.path().key(name), name);
-    let name = name.to_owned();
-    let node =
-        Memo::new(move |_| Node::Table(slot.node.read().as_ref()?.amounts()).get(&name).cloned());
-    let as_table = move |_| {
-        if let Some(list) = slot.node.get().filter(|node| !matches!(node, Node::Table(_))) {
-            slot.form.type_in(&part.path(), |draft| {
-                draft.set(&slot.path(), &Node::Table(list.amounts()))
-            });
-        }
-    };
-    let input = super::inputs::inner_number(part.showing(node));
-    view! { <span on:beforeinput=as_table>{input}</span> }.into_any()
+    let node = Memo::new(move |_| part.node.get().or(Some(Node::number(1))));
+    super::inputs::inner_number(part.showing(node))
 }
 
 fn add(draft: &mut Draft, slot: Slot, name: &str) {
@@ -126,8 +133,9 @@ fn add(draft: &mut Draft, slot: Slot, name: &str) {
 }
 
 fn adder(slot: Slot) -> AnyView {
-    let choices = Signal::derive(move || {
-        let (listed, mut offers) = (listed(slot), offers(slot));
+    let choices = Callback::new(move |most: usize| {
+        let listed = FxHashSet::from_iter(listed(slot));
+        let mut offers = offers(slot, most.saturating_add(listed.len()));
         offers.retain(|(name, _)| !listed.contains(name));
         let lacks_steps = listed.is_empty() && slot.field.kind.nouns() == [Noun::Step];
         let prompt = match slot.field.key {
@@ -143,21 +151,19 @@ fn adder(slot: Slot) -> AnyView {
             add(draft, slot, &name);
         });
     };
-    select(slot, "adder", choices, Signal::stored(String::new()), Callback::new(pick))
+    select(slot, ADDER, choices, Signal::stored(String::new()), Callback::new(pick))
 }
 
 /// Valves need no declaration, so their names are typed: one, or several with commas between.
 fn valve_adder(slot: Slot) -> AnyView {
     let enter = move |event| {
         let input: HtmlInputElement = event_target(&event);
-        let (typed, mut valves) = (input.value(), listed(slot));
+        let (typed, listed) = (input.value(), listed(slot));
         input.set_value("");
-        for valve in typed.split(',').map(str::trim).filter(|valve| !valve.is_empty()) {
-            if !valves.iter().any(|listed| listed == valve) {
-                valves.push(valve.to_owned());
-            }
-        }
-        slot.set(Some(Node::List(valves.into_iter().map(Node::Text).collect())));
+        let valves = typed.split(',').map(str::trim).filter(|valve| !valve.is_empty()).unique();
+        let new = valves.filter(|valve| !listed.iter().any(|listed| listed == valve));
+        slot.form
+            .change(|draft| new.for_each(|valve| draft.push(&slot.path(), &Node::text(valve))));
     };
     view! {
         <input

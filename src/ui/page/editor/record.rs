@@ -7,8 +7,9 @@ use super::form::{Form, focus, spell};
 use super::list::list;
 use super::pointing::Pointing;
 use super::record_menu;
+use super::slot::Slot;
 use crate::formats::edit::schema::{Field, Kind, Noun, Record};
-use crate::formats::edit::{Node, Path};
+use crate::formats::edit::{Node, Path, title};
 use crate::scenario::Key;
 use crate::ui::page::menu::MenuButton;
 use crate::ui::page::status::sentence;
@@ -62,7 +63,7 @@ impl Table {
     }
 
     pub fn control(self, field: &'static Field) -> AnyView {
-        let slot = self.form.slot(self.path().key(field.key), field, self.label(field));
+        let slot = Slot::new(self.form, self.path().key(field.key), field, self.label(field));
         control(slot, self.record.noun)
     }
 
@@ -164,7 +165,8 @@ pub fn record(
     index: usize,
 ) -> AnyView {
     let (form, path) = (owner.form, owner.path().key(field.key).index(index));
-    let title = title(owner, record, path.clone(), index);
+    let own = path.clone();
+    let title = Memo::new(move |_| title(&form.tree(), &own));
     let table = Table::new(form, record, path.clone(), title.into());
     let is_top = path.len() == 2;
     let can_fold = is_top && record.field("steps").is_some_and(|steps| steps.required);
@@ -210,17 +212,6 @@ pub fn record(
         </li>
     }
     .into_any()
-}
-
-fn title(owner: Table, record: &'static Record, path: Path, index: usize) -> Memo<String> {
-    Memo::new(move |_| {
-        let tree = owner.form.tree();
-        match (tree.at(&path).map_or("", Node::name), owner.title.get().as_str()) {
-            ("", "") => format!("{} {}", record.word, index + 1),
-            (name, "") => name.to_owned(),
-            (_, owner) => format!("{} {} of {owner}", record.word, index + 1),
-        }
-    })
 }
 
 fn head_field(table: Table, field: &'static Field) -> AnyView {

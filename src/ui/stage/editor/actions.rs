@@ -16,6 +16,7 @@ impl Editor {
         });
         match edited {
             Ok((text, outcome)) => {
+                self.written.set_value(Some(text.clone()));
                 self.app.edit(text);
                 return Some(outcome);
             }

@@ -97,14 +97,19 @@ fn input(
     read: impl Fn(&DrawnNet) -> Option<String> + Send + Sync + 'static,
     write: impl Fn(&str) + 'static,
 ) -> AnyView {
-    let value = Signal::derive(move || editor.with_net(&read).flatten().unwrap_or_default());
+    let value = Memo::new(move |_| editor.with_net(&read).flatten().unwrap_or_default());
     let change = move |event| {
         let input: HtmlInputElement = event_target(&event);
         write(&input.value());
         input.set_value(&value.try_get().unwrap_or_default());
     };
+    let cancel = move |event: KeyboardEvent| {
+        if event.key() == "Escape" {
+            event_target::<HtmlInputElement>(&event).set_value(&value.get());
+        }
+    };
     let mode = if empty.is_empty() { "text" } else { "decimal" };
-    view! { <input aria-label=name placeholder=empty inputmode=mode prop:value=value on:change=unless_removed(change) /> }
+    view! { <input aria-label=name placeholder=empty inputmode=mode prop:value=value on:keydown=cancel on:change=unless_removed(change) /> }
         .into_any()
 }
 

@@ -2,6 +2,7 @@
 //! and sharing need nothing from here.
 
 mod actions;
+mod following;
 mod inspector;
 mod keys;
 mod pointer;
@@ -13,6 +14,7 @@ use leptos::prelude::*;
 
 use super::derived;
 use super::net_view::{NetView, Viewport};
+use super::tools::Tooltip;
 use crate::formats::figure::{Guide, Highlights};
 use crate::formats::sketch::{DrawnArc, Element};
 use crate::net::layout::{Rect, point};
@@ -68,6 +70,10 @@ pub struct Editor {
     pending: RwSignal<Option<Pending>>,
     snaps: RwSignal<bool>,
     clipboard: StoredValue<DrawnNet>,
+    /// Where the pointer rests, in pixels.
+    hovered: RwSignal<Option<Point>>,
+    /// The text after the last edit here, until its picture has come.
+    written: StoredValue<Option<String>>,
 }
 
 impl Selection {
@@ -99,7 +105,20 @@ impl Editor {
         });
         let (mode, clipboard) = (RwSignal::new(Mode::Select), StoredValue::default());
         let viewport = Viewport::on(plain.surface, shown.into());
-        let editor = Self { app, saved, viewport, mode, selection, pending, snaps, clipboard };
+        let (hovered, written) = Default::default();
+        let editor = Self {
+            app,
+            saved,
+            viewport,
+            mode,
+            selection,
+            pending,
+            snaps,
+            clipboard,
+            hovered,
+            written,
+        };
+        editor.follow_text();
         Effect::new(move || {
             app.opened.track();
             editor.choose(Mode::Select);
@@ -179,10 +198,12 @@ pub fn NetEditor(
         highlights
     });
     let on_gesture = Callback::new(move |gesture| editor.on_gesture(gesture));
+    editor.follow_size();
     let on_key = Callback::new(move |event| editor.on_key(&event));
     view! {
         <div class="picture" class:drawing=move || editor.mode.get() != Mode::Select>
             <NetView viewport marking highlights all_links=true label on_gesture on_key />
+            <Tooltip surface=viewport.surface tip=Signal::derive(move || editor.tip()) />
             <p class="prompt" aria-live="polite">{move || editor.prompt()}</p>
         </div>
         <Inspector editor />

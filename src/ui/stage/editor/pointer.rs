@@ -6,13 +6,20 @@ use super::{Editor, Mode, Pending, Selection, arc_of, element_of};
 use crate::formats::sketch::Element;
 use crate::net::layout::Rect;
 use crate::scenario::Point;
+use crate::ui::browser::finish_typing;
 use crate::ui::stage::gestures::Gesture;
+use crate::ui::stage::live_net::describe;
 use crate::ui::stage::net_view::REACH;
+use crate::ui::stage::tools::Tip;
 use crate::ui::state::Pointed;
 
 impl Editor {
     pub(super) fn on_gesture(self, gesture: Gesture) {
         let camera = self.viewport.camera();
+        self.hovered.set(match gesture {
+            Gesture::Hover(at) if self.pending.get().is_none() => Some(at),
+            _ => None,
+        });
         match (gesture, self.pending.get()) {
             (Gesture::Press { at, adds }, _) => self.press(at, adds),
             (Gesture::Release { at, is_click }, _) => self.release(at, is_click),
@@ -34,6 +41,13 @@ impl Editor {
         }
     }
 
+    /// What the node under the pointer is.
+    pub(super) fn tip(self) -> Option<Tip> {
+        let at = self.hovered.get()?;
+        let (node, picture) = (self.viewport.node_at(at)?, self.app.picture.get()?);
+        Some(Tip { at, lines: describe(&picture, &self.viewport.diagram.get().nodes[node]) })
+    }
+
     fn element_at(self, at: Point) -> Option<Element> {
         element_of(&self.viewport.diagram.get().nodes[self.viewport.node_at(at)?])
     }
@@ -52,7 +66,10 @@ impl Editor {
         let here = self.viewport.camera().in_diagram(at);
         let draws_arcs = matches!(self.mode.get(), Mode::Arc | Mode::Inhibitor);
         let mut selected = self.selection.read().nodes().to_vec();
-        match self.element_at(at) {
+        let pressed = self.element_at(at);
+        // The field goes with the selection, before the browser would report its change.
+        finish_typing();
+        match pressed {
             _ if matches!(self.pending.get(), Some(Pending::Arc { .. })) => {}
             Some(from) if draws_arcs => self.pending.set(Some(Pending::Arc { from, to: here })),
             Some(element) if adds && selected.contains(&element) => {

@@ -1,5 +1,15 @@
+mod comments;
+mod deleting;
+mod renaming;
+mod versions;
+mod walk;
+
+use std::collections::BTreeMap;
+
 use super::schema::{DOCUMENT, Kind, Noun, Record};
 use super::{Draft, Node, Path};
+use crate::scenario::Scenario;
+use crate::testing::example;
 
 const PLANT: &str = r#"# A paint line.
 format = 1
@@ -45,7 +55,9 @@ fn edited(text: &str, edit: impl FnOnce(&mut Draft)) -> String {
     let mut draft = Draft::parse(text).unwrap();
     edit(&mut draft);
     let text = draft.to_string();
-    assert_eq!(Draft::parse(&text).expect(&text).tree(), draft.tree(), "{text}");
+    // A new key at the top is written before the first header.
+    let keys = |draft: Draft| BTreeMap::from_iter(draft.tree().entries().to_vec());
+    assert_eq!(keys(Draft::parse(&text).expect(&text)), keys(draft), "{text}");
     text
 }
 
@@ -88,31 +100,40 @@ fn tables_move_and_copy_with_their_subtables() {
 }
 
 #[test]
-fn renaming_follows_every_reference() {
-    let text = edited(PLANT, |draft| draft.rename(&path("unit.0"), Noun::Unit, "grinder"));
-    assert_eq!(text, PLANT.replace("mill", "grinder"));
+fn a_copy_is_valid_and_stands_apart() {
+    let copied = |text: &str, list: &str, key: &str, record: &Record| {
+        let Kind::Records(record) = record.field(key).unwrap().kind else { panic!("{key}") };
+        let text = edited(text, |draft| draft.duplicate(&path(list), 0, record));
+        crate::testing::compiled(&text);
+        text
+    };
+    copied(&example("xy-router"), "product.0.steps", "steps", Noun::Product.section().unwrap().1);
+    let wired = format!("{PLANT}[[output]]\nchannel = 1\nunit = \"mill\"\n");
+    copied(&wired, "output", "output", &DOCUMENT);
+    let drawn = "format = 1\n[[place]]\nname = \"p\"\nposition = [1, 2]\n";
+    assert_eq!(value(&copied(drawn, "place", "place", &DOCUMENT), "place.1.position"), None);
 }
 
 #[test]
-fn renaming_a_step_leaves_its_namesakes_alone() {
-    let steps = r#"steps = [{ name = "a" }, { time = 1, after = "a" }]"#;
-    let before = format!("[[product]]\n{steps}\n[[product]]\n{steps}\n[mapping]\na = \"pump\"\n");
-    let text = edited(&before, |draft| draft.rename(&path("product.0.steps.0"), Noun::Step, "b"));
-    assert_eq!(value(&text, "product.0.steps.1.after"), Some(Node::text("b")));
-    assert_eq!(value(&text, "product.1"), value(&before, "product.1"));
-    assert_eq!(value(&text, "mapping").unwrap().names(), ["a", "b"]);
-    let text = edited(&before, |draft| drop(draft.delete(&path("product.0.steps.0"))));
-    assert_eq!(value(&text, "product.0.steps.0.after"), Some(Node::List(Vec::new())));
-}
-
-#[test]
-fn deleting_a_unit_takes_along_what_cannot_do_without_it() {
-    // Red has no other step, and the changeover is from red.
-    let text = edited(PLANT, |draft| {
-        let gone: Vec<_> = draft.delete(&path("unit.0")).into_iter().collect();
-        assert_eq!(gone, [("changeover", 1), ("product", 1), ("step", 2)]);
-    });
-    assert!(!text.contains("mill") && text.contains("{ unit = \"filler\", time = 1.5 }"), "{text}");
+fn each_feature_is_valid_as_it_is_added() {
+    let groups = DOCUMENT.groups.iter().filter(|it| ["Recipes", "Plant"].contains(&it.title));
+    let fields: Vec<_> = groups.flat_map(|group| group.fields).collect();
+    for name in ["gu-intro", "gu-case-1", "beer", "two-product-plant"] {
+        let before = example(name);
+        for field in &fields {
+            let Kind::Records(record) = field.kind else { continue };
+            // The format has no rates within a horizon.
+            if field.key == "rate" && value(&before, "horizon").is_some() {
+                continue;
+            }
+            let add = |draft: &mut Draft| drop(draft.add(&path(field.key), record));
+            let text = edited(&edited(&before, add), add);
+            Scenario::parse(&text).unwrap_or_else(|it| panic!("{name}, {}: {it}", field.key));
+            if field.key == "event" {
+                assert_eq!(value(&text, "product"), value(&before, "product"), "{name}");
+            }
+        }
+    }
 }
 
 #[test]
@@ -146,7 +167,8 @@ fn keys(record: &'static Record, depth: usize) -> Vec<&'static str> {
 #[test]
 fn the_schema_has_every_key_that_the_manual_lists() {
     let known = keys(&DOCUMENT, 3);
-    let rows = include_str!("../../../docs/scenario.md").lines().filter(|l| l.starts_with("| `"));
+    let rows =
+        include_str!("../../../../docs/scenario.md").lines().filter(|l| l.starts_with("| `"));
     let quoted = rows.flat_map(|row| row.split('`').skip(1).step_by(2));
     let is_key = |word: &&str| word.chars().all(|c| c.is_ascii_lowercase() || c == '_');
     let missing: Vec<_> = (quoted.map(|word| word.trim_matches(['[', ']'])).filter(is_key))
