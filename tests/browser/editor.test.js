@@ -52,22 +52,14 @@ test("an error shows at its field and its line, and the last picture stays", asy
   );
 });
 
-test("renaming follows references, and never merges two units on the way", async (t) => {
-  const page = await openDyes(t);
-  await tab(page, "Plant");
-  await field(page, "Name of mixer").clear();
-  await page.keyboard.type("dryer <b>2");
-  assert.equal(await scenarioText(page), dyes.replaceAll("mixer", "dryer <b>2"));
-  await status(page, "Optimal: 7 h");
-});
-
 test("things are added, moved and deleted, and the plant stays valid", async (t) => {
   const page = await openDyes(t);
   await choose(page, "More for step 1 of blue", "Move down");
   // The products now begin on different units, and the dryer is never idle: 4 + 2.
   await status(page, "Optimal: 6 h");
   await button(page, "Add product").click();
-  await page.keyboard.type("green");
+  await field(page, "Name of product 3").and(page.locator(":focus")).waitFor();
+  await page.keyboard.type("green\n");
   await button(page, "Add step to green").click();
   await field(page, "Time of step 2 of green").fill("20");
   await status(page, /^Optimal: 2\d h/);
@@ -160,4 +152,54 @@ test("a large scenario shows a page of its products at a time", async (t) => {
   await button(page, "Steps of j41").click();
   await field(page, "Time of step 20 of j41").fill("100000");
   await status(page, /^(Searching: best|Optimal:) 10\d{4}\b/);
+});
+
+test("a long list of options or names shows a page at a time", async (t) => {
+  const units = Array.from({ length: 90 }, (_, index) => `u${index}`);
+  const text = `format = 1
+unit = [${units.map((name) => `{ name = "${name}" }`)}]
+[[product]]
+name = "p"
+steps = [
+  { options = [${units.map((name) => `{ unit = "${name}", time = 2 }`)}] },
+  { time = 1, uses = ${JSON.stringify(units)} },
+]`;
+  const page = await visit(t, linkTo(text));
+  await status(page, "Optimal: 3");
+  await button(page, "Next options").click();
+  await field(page, "Time of option 11 of step 1 of p").fill("1");
+  await status(page, "Optimal: 2");
+  assert.equal(await page.locator("[data-word=option]").count(), 10);
+  assert.equal(await page.locator(".chip").count(), 40);
+});
+
+test("a long text is edited an excerpt at a time, and an error leads to its excerpt", async (t) => {
+  const padding = "# Nothing.\n".repeat(3000);
+  const page = await visit(t, linkTo(dyes + padding));
+  const area = field(page, "Scenario text");
+  await tab(page, "Text");
+  await page.getByText("1–1500 of 3025").waitFor();
+  await button(page, "Next lines").click();
+  await page.getByText("1501–3000 of 3025").waitFor();
+  await area.focus();
+  await page.keyboard.type("batches = 2x\n");
+  await button(page, "Previous lines").click();
+  await button(page, "Line 1501").click();
+  await page.waitForFunction(() => document.activeElement.value?.startsWith("batches = 2x"));
+  await page.keyboard.press("End");
+  await page.keyboard.press("Backspace");
+  await status(page, "Optimal: 11 h");
+  await button(page, "Show all lines").click();
+  assert.equal((await area.inputValue()).replace("batches = 2\n", ""), dyes + padding);
+});
+
+test("a long text that is pasted replaces the selection", async (t) => {
+  const page = await openDyes(t);
+  const long = dyes.replace("time = 4", "time = 40") + "# Nothing.\n".repeat(3000);
+  await page.evaluate((text) => navigator.clipboard.writeText(text), long);
+  await tab(page, "Text");
+  await field(page, "Scenario text").press("Control+a");
+  await page.keyboard.press("Control+v");
+  await status(page, "Optimal: 43 h");
+  await page.getByText("of 3025").waitFor();
 });

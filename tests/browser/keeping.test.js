@@ -88,9 +88,68 @@ for (const [fault, script] of Object.entries(storageFaults)) {
     const page = await editDyes(t, 20, { prepare: (context) => context.addInitScript(script) });
     await page.getByRole("alert").getByText("storage is full or blocked").waitFor();
     page.on("dialog", (question) => question.accept());
+    await page.reload();
+    await page.getByRole("alert").getByText("storage is full or blocked").waitFor();
     await survivesReloadAndBack(page);
+    await page.getByRole("alert").getByText("storage is full or blocked").waitFor();
   });
 }
+
+test("in storage that is really full, old undo steps give way before a text does", async (t) => {
+  const page = await visit(t, linkTo(`${dyes}# ${"x".repeat(20_000)}\n`));
+  await tab(page, "Text");
+  await field(page, "Scenario text").fill(dyes);
+  await page.evaluate(() => {
+    for (let size = 1 << 22; size >= 1; size /= 2) {
+      try {
+        localStorage.setItem(`filler ${size}`, "x".repeat(size));
+      } catch {}
+    }
+  });
+  await choose(page, "Examples", "Job shop ft06");
+  await status(page, "Optimal: 55");
+  await tab(page, "Recipes");
+  await field(page, "Title").fill("Second");
+  const later = await page.context().newPage();
+  await later.goto(address());
+  await status(later, "Optimal: 55");
+  await choose(later, "Open", "Dyes");
+  await status(later, "Optimal: 7 h");
+});
+
+test("the version before an edit can be had after a reload, by Back, and in another tab", async (t) => {
+  const page = await editDyes(t, 20);
+  await page.reload();
+  await button(page, "Undo").click();
+  await status(page, "Optimal: 7 h");
+  await page.reload();
+  await button(page, "Redo").click();
+  await status(page, "Optimal: 23 h");
+
+  const later = await page.context().newPage();
+  await later.goto(address());
+  await field(later, "Time of step 1 of red").fill("30");
+  await status(later, "Optimal: 33 h");
+  await later.goBack();
+  await status(later, "Optimal: 23 h");
+  await later.goForward();
+  await status(later, "Optimal: 33 h");
+  await button(later, "Undo").click();
+  await button(later, "Undo").click();
+  await status(later, "Optimal: 7 h");
+});
+
+test("works of one title say where they differ", async (t) => {
+  const page = await editDyes(t, 20);
+  await page.goBack();
+  await status(page, "Optimal: 7 h");
+  await field(page, "Time of step 1 of red").fill("30");
+  await button(page, "Open").click();
+  for (const hours of [20, 30]) {
+    const name = new RegExp(`^Dyes .* line 15: .*time = ${hours} `);
+    await page.getByRole("menuitem", { name }).waitFor();
+  }
+});
 
 test("work that an earlier release stored still opens", async (t) => {
   const work = JSON.stringify({ title: "Dyes", edited: 1790000000000, text: dyes });

@@ -113,3 +113,39 @@ test("a plant edited as a net keeps its optimum, and dragging a node changes onl
   const changed = (await scenarioText(page)).split("\n").filter((line, at) => line !== before[at]);
   assert.match(changed.join("\n"), /^position = .*$/);
 });
+
+/** A place and a transition that leads to a second place, drawn at `spots`. */
+async function drawLine(page, [first, second]) {
+  await button(page, "Add places").click();
+  for (const { x, y } of [first, second]) await page.mouse.click(x, y);
+  await button(page, "Draw arcs").click();
+  await drag(page, first, second);
+  await button(page, "Select and move").click();
+}
+
+test("what is typed is kept when another node is clicked, and Escape cancels it", async (t) => {
+  const page = await visit(t, blank);
+  const [first, , second] = await spots(page, 3);
+  await drawLine(page, [first, second]);
+  await page.mouse.click(second.x, second.y);
+  await form(page, "Delay").fill("17");
+  await page.mouse.click(first.x, first.y);
+  await enter(page, "Tokens", "1");
+  await form(page, "Tokens").fill("5");
+  await page.keyboard.press("Escape");
+  assert.equal(await form(page, "Tokens").inputValue(), "1");
+
+  await page.mouse.move(second.x, second.y);
+  await page.getByRole("tooltip").getByText("takes 17").waitFor();
+  await page.mouse.click(second.x, second.y);
+  await enter(page, "Goal: tokens", "1");
+  await status(page, "Optimal: 17");
+});
+
+test("after an undo the selection is still the same node", async (t) => {
+  const page = await visit(t, blank);
+  for (const key of ["p", "p", "Escape", "n", "Delete", "n", "Control+z", "Delete"]) {
+    await netCanvas(page).press(key);
+  }
+  assert.deepEqual((await scenarioText(page)).match(/p\d/g), ["p1"]);
+});

@@ -1,8 +1,10 @@
-// A seeded random walk over all controls. WALK_SEED and WALK_STEPS give another, or a longer one.
+// Seeded random walks: one over all controls, and one that judges each edit in the form.
+// WALK_SEED and WALK_STEPS give others, or longer ones.
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { button, scenarioText, status, visit } from "./harness.js";
+import { button, linkTo, scenarioText, status, tab, visit } from "./harness.js";
+import { actions, assertFormShows, plant } from "./walk-form.js";
 
 const SEED = Number(process.env.WALK_SEED ?? 1);
 const STEPS = Number(process.env.WALK_STEPS ?? 1000);
@@ -115,4 +117,68 @@ test(`${STEPS} random actions cause no error and lose no work`, async (t) => {
     assert.equal(await scenarioText(page), text);
   }
   assert.ok(tried.size > 100, `only ${tried.size} different controls were reached`);
+});
+
+/** The text, without leaving the form: the latest saved work, which each edit writes at once. */
+const latestText = (page) =>
+  page.evaluate(() => {
+    const works = Object.values(localStorage).map((work) => JSON.parse(work));
+    return works.sort((a, b) => b.edited - a.edited)[0]?.text;
+  });
+
+/** Lets the form make all of its tables. */
+const settled = (page) =>
+  page.evaluate(async () => {
+    for (let count = 4; count--; ) await new Promise(setTimeout);
+  });
+
+test(`${STEPS / 10} random edits in the form mean what they mean in the text`, async (t) => {
+  let state = (SEED * 2654435761) % 2147483647;
+  const pick = (list) => {
+    state = (state * 48271) % 2147483647;
+    return list[state % list.length];
+  };
+  const page = await visit(t, linkTo(plant));
+  await status(page, /^Optimal/);
+  const edits = new Set();
+  let text = plant;
+  for (let turn = 0; turn < STEPS / 10; turn++) {
+    const [onTab, name] = [pick(["Recipes", "Plant"]), pick(Object.keys(actions))];
+    await tab(page, onTab);
+    await settled(page);
+    const check = await actions[name]({ page, pick, turn });
+    const after = (await latestText(page)) ?? text;
+    const isFaulty = await page.locator(".fault-bar").count();
+    try {
+      check?.(text, after);
+      await assertFormShows(page, after);
+    } catch (error) {
+      t.diagnostic(`"${name}" made of\n${text}\nthis:\n${after}`);
+      throw error;
+    }
+    if (after === text) continue;
+    edits.add(name);
+
+    // Most deletions are undone, or soon there would be nothing left.
+    const obstacle = pick(["menu", "reload", "none", "none", "none", "none"]);
+    const isUndone = isFaulty || obstacle !== "none" || (name === "delete" && pick([1, 1, 0]));
+    if (obstacle === "menu")
+      await page.locator(".editor :is(.more, .add[aria-haspopup])").last().click();
+    if (obstacle === "reload") {
+      await page.reload();
+      await page.locator(".editor .undo:enabled").waitFor();
+      await tab(page, onTab);
+    }
+    // Undo also ends a run of keystrokes, which would else be one step with the next.
+    await page.keyboard.press("Control+z");
+    assert.equal(await latestText(page), text);
+    assert.equal(await page.getByRole("menu").count(), 0);
+    await assertFormShows(page, text);
+    if (!isUndone) {
+      await page.keyboard.press("Control+y");
+      text = after;
+      assert.equal(await latestText(page), text);
+    }
+  }
+  assert.equal(edits.size, Object.keys(actions).length);
 });
