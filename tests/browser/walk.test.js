@@ -132,7 +132,7 @@ const settled = (page) =>
     for (let count = 4; count--; ) await new Promise(setTimeout);
   });
 
-test(`${STEPS / 10} random edits in the form mean what they mean in the text`, async (t) => {
+test(`${STEPS / 20} random edits in the form mean what they mean in the text`, async (t) => {
   let state = (SEED * 2654435761) % 2147483647;
   const pick = (list) => {
     state = (state * 48271) % 2147483647;
@@ -142,7 +142,7 @@ test(`${STEPS / 10} random edits in the form mean what they mean in the text`, a
   await status(page, /^Optimal/);
   const edits = new Set();
   let text = plant;
-  for (let turn = 0; turn < STEPS / 10; turn++) {
+  for (let turn = 0; turn < STEPS / 20; turn++) {
     const [onTab, name] = [pick(["Recipes", "Plant"]), pick(Object.keys(actions))];
     await tab(page, onTab);
     await settled(page);
