@@ -4,7 +4,7 @@ use index_vec::{IndexVec, index_vec};
 use microlp::{ComparisonOp, OptimizationDirection, Problem, SolveOptions, SolveOutcome};
 use serde::{Deserialize, Serialize};
 
-use super::Incidence;
+use super::{Incidence, Limit};
 use crate::net::{Goal, Net, Place, PlaceId, TransitionId, Want};
 
 /// Linear programs of more nodes than this take too long to be worth it.
@@ -23,7 +23,11 @@ pub enum Solvable {
 }
 
 pub fn state_equation(net: &Net, goal: &Goal) -> Solvable {
-    if is_too_large(net) {
+    solve(net, goal, Limit::default())
+}
+
+pub fn solve(net: &Net, goal: &Goal, limit: Limit) -> Solvable {
+    if is_beyond(net, limit) {
         return Solvable::Unknown;
     }
     let incidence = Incidence::new(net);
@@ -45,7 +49,7 @@ pub fn state_equation(net: &Net, goal: &Goal) -> Solvable {
         );
     }
     let mut options = SolveOptions::default();
-    options.node_limit = Some(BRANCHES);
+    (options.node_limit, options.time_limit) = (Some(BRANCHES), limit.time_left());
     let counts: IndexVec<TransitionId, u64> = match problem.solve_with(options) {
         Ok(SolveOutcome::Solution(solution)) => {
             counts.iter().map(|&count| solution.var_value(count).round() as u64).collect()
@@ -65,8 +69,8 @@ pub fn state_equation(net: &Net, goal: &Goal) -> Solvable {
 
 /// Whether places can be weighted so that no firing adds weight. The net is then bounded,
 /// whatever its initial marking. `false` only means that no such weights were found.
-pub fn is_structurally_bounded(net: &Net) -> bool {
-    if is_too_large(net) {
+pub fn is_structurally_bounded(net: &Net, limit: Limit) -> bool {
+    if is_beyond(net, limit) {
         return false;
     }
     let incidence = Incidence::new(net);
@@ -82,7 +86,9 @@ pub fn is_structurally_bounded(net: &Net) -> bool {
         let terms = changes.iter().map(|&(place, change)| (weights[place], change as f64));
         problem.add_constraint(terms, ComparisonOp::Le, 0.0);
     }
-    let Ok(SolveOutcome::Solution(solution)) = problem.solve() else { return false };
+    let mut options = SolveOptions::default();
+    options.time_limit = limit.time_left();
+    let Ok(SolveOutcome::Solution(solution)) = problem.solve_with(options) else { return false };
     let whole = |place: PlaceId| (solution.var_value(weights[place]) * DENOMINATORS).round() as i64;
     incidence.by_transition.iter().all(|changes| {
         let added =
@@ -91,6 +97,7 @@ pub fn is_structurally_bounded(net: &Net) -> bool {
     })
 }
 
-fn is_too_large(net: &Net) -> bool {
+fn is_beyond(net: &Net, limit: Limit) -> bool {
     net.places.len() + net.transitions.len() > NODES
+        || limit.time_left().is_some_and(|it| it.is_zero())
 }

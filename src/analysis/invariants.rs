@@ -6,7 +6,7 @@
 use index_vec::{Idx, IndexVec};
 use itertools::{EitherOrBoth, Itertools};
 
-use super::Incidence;
+use super::{Incidence, Limit};
 use crate::net::{Net, PlaceId, TransitionId};
 
 /// Weights with which the tokens add up to the same in every reachable marking.
@@ -19,11 +19,19 @@ const ROWS: usize = 50_000;
 const EFFORT: usize = 400_000_000;
 
 pub fn place_invariants(net: &Net) -> Option<Vec<PlaceInvariant>> {
-    minimal(Incidence::new(net).by_place.raw, net.transitions.len())
+    of_places(net, Limit::default())
 }
 
 pub fn transition_invariants(net: &Net) -> Option<Vec<TransitionInvariant>> {
-    minimal(Incidence::new(net).by_transition.raw, net.places.len())
+    of_transitions(net, Limit::default())
+}
+
+pub fn of_places(net: &Net, limit: Limit) -> Option<Vec<PlaceInvariant>> {
+    minimal(Incidence::new(net).by_place.raw, net.transitions.len(), limit)
+}
+
+pub fn of_transitions(net: &Net, limit: Limit) -> Option<Vec<TransitionInvariant>> {
+    minimal(Incidence::new(net).by_transition.raw, net.places.len(), limit)
 }
 
 /// What the invariant's weighted tokens always add up to.
@@ -60,6 +68,7 @@ struct Row {
 fn minimal<Node: Idx, Column: Idx>(
     matrix: Vec<Vec<(Column, i64)>>,
     columns: usize,
+    limit: Limit,
 ) -> Option<Vec<Vec<(Node, u64)>>> {
     let row = |(node, entries): (usize, Vec<(Column, i64)>)| Row {
         weights: vec![(node, 1)],
@@ -67,11 +76,14 @@ fn minimal<Node: Idx, Column: Idx>(
         signature: 1 << (node % 128),
     };
     let mut rows: Vec<Row> = matrix.into_iter().enumerate().map(row).collect();
-    let mut effort = EFFORT;
+    let mut effort = 0_usize;
+    let mut spend = |steps: usize| {
+        effort = effort.saturating_add(steps);
+        (!limit.is_reached(effort, EFFORT)).then_some(())
+    };
     while let Some(column) = cheapest_column(&rows, columns) {
-        effort = effort
-            .checked_sub(columns + rows.iter().map(|row| 1 + row.rest.len()).sum::<usize>())?;
-        let combined = cancel(&rows, column, &mut effort)?;
+        spend(columns + rows.iter().map(|row| 1 + row.rest.len()).sum::<usize>())?;
+        let combined = cancel(&rows, column, &mut spend)?;
         rows.retain(|row| row.entry(column) == 0);
         rows.extend(combined);
     }
@@ -91,12 +103,16 @@ fn cheapest_column(rows: &[Row], columns: usize) -> Option<usize> {
 }
 
 /// Two rows give a minimal one only if no third row lies within their nodes.
-fn cancel(rows: &[Row], column: usize, effort: &mut usize) -> Option<Vec<Row>> {
+fn cancel(
+    rows: &[Row],
+    column: usize,
+    spend: &mut dyn FnMut(usize) -> Option<()>,
+) -> Option<Vec<Row>> {
     let with_sign =
         |sign| rows.iter().filter(|row| row.entry(column).signum() == sign).collect_vec();
     let mut combined = Vec::new();
     for (plus, minus) in with_sign(1).into_iter().cartesian_product(with_sign(-1)) {
-        *effort = effort.checked_sub(rows.len() + plus.weights.len() + minus.weights.len())?;
+        spend(rows.len() + plus.weights.len() + minus.weights.len())?;
         let signature = plus.signature | minus.signature;
         let within = |row: &&Row| {
             row.signature & !signature == 0

@@ -7,6 +7,7 @@ mod faults;
 mod game;
 mod incidence;
 mod invariants;
+mod limit;
 mod markings;
 mod reach;
 #[cfg(test)]
@@ -25,6 +26,7 @@ pub use invariants::{
     PlaceInvariant, TransitionInvariant, implied_bounds, initial_sum, place_invariants,
     transition_invariants,
 };
+pub use limit::Limit;
 pub use reach::{Deadlock, Graph, Pump, Reach};
 pub use waits::waits;
 pub use word::PartialWord;
@@ -40,23 +42,25 @@ pub struct Analysis {
     pub place_invariants: Option<Vec<PlaceInvariant>>,
     pub transition_invariants: Option<Vec<TransitionInvariant>>,
     pub reach: Reach,
+    /// Whether there are finitely many reachable markings, if that is known.
+    pub bounded: Option<bool>,
+    /// The state equation of each goal.
+    pub equations: Vec<Solvable>,
 }
 
 impl Analysis {
-    /// Takes some seconds at most, and up to `memory` bytes.
-    pub fn new(net: &Net, memory: usize) -> Self {
-        Self {
-            place_invariants: place_invariants(net),
-            transition_invariants: transition_invariants(net),
-            reach: Reach::explore(net, memory),
-        }
-    }
-
-    /// Whether there are finitely many reachable markings, if that is known.
-    pub fn is_bounded(&self, net: &Net) -> Option<bool> {
-        if self.reach.pump.is_some() {
-            return Some(false);
-        }
-        (self.reach.complete || equation::is_structurally_bounded(net)).then_some(true)
+    /// Takes up to `memory` bytes. Each part leaves the time that it does not need to the next.
+    pub fn new(net: &Net, memory: usize, limit: Limit) -> Self {
+        let place_invariants = invariants::of_places(net, limit.share(4));
+        let transition_invariants = invariants::of_transitions(net, limit.share(4));
+        let for_goals = limit.share(4);
+        let equations = net.goals.iter().map(|it| equation::solve(net, it, for_goals)).collect();
+        let cannot_grow = equation::is_structurally_bounded(net, limit.share(4));
+        let reach = Reach::explore_within(net, cannot_grow, memory, limit);
+        let bounded = match reach.pump {
+            Some(_) => Some(false),
+            None => (reach.complete || cannot_grow).then_some(true),
+        };
+        Self { place_invariants, transition_invariants, reach, bounded, equations }
     }
 }

@@ -4,7 +4,7 @@ use index_vec::IndexVec;
 use serde::{Deserialize, Serialize};
 
 use super::markings::Markings;
-use super::{Incidence, Marking};
+use super::{Incidence, Limit, Marking};
 use crate::net::{Arc, Net, PlaceId, TransitionId};
 
 /// Places and transitions looked at, in all. This many take some seconds.
@@ -56,12 +56,27 @@ pub struct Graph {
 
 impl Reach {
     pub fn explore(net: &Net, memory: usize) -> Self {
-        let mut explorer = Explorer::new(net);
+        let limit = Limit::default();
+        Self::explore_within(
+            net,
+            super::equation::is_structurally_bounded(net, limit),
+            memory,
+            limit,
+        )
+    }
+
+    pub(super) fn explore_within(
+        net: &Net,
+        cannot_grow: bool,
+        memory: usize,
+        limit: Limit,
+    ) -> Self {
+        let mut explorer = Explorer::new(net, !cannot_grow, limit);
         let mut marking = explorer.reach.bounds.clone();
         explorer.add(&marking, None);
         let (mut next, mut depth, mut level_end) = (0, 0_usize, 0);
         while next < explorer.markings.len() && explorer.reach.pump.is_none() {
-            if explorer.effort > EFFORT
+            if limit.is_reached(explorer.effort, EFFORT)
                 || explorer.markings.memory() + 16 * explorer.parents.len() > memory
             {
                 break;
@@ -89,12 +104,13 @@ struct Explorer<'a> {
     /// With tokens that can never grow in number there is no pump to look for.
     may_grow: bool,
     effort: usize,
+    limit: Limit,
     cut: bool,
     reach: Reach,
 }
 
 impl<'a> Explorer<'a> {
-    fn new(net: &'a Net) -> Self {
+    fn new(net: &'a Net, may_grow: bool, limit: Limit) -> Self {
         let bounds = net.places.iter().map(|place| u64::from(place.initial)).collect();
         Self {
             net,
@@ -102,7 +118,8 @@ impl<'a> Explorer<'a> {
             ceilings: net.transitions.indices().map(|id| net.ceilings(id).collect()).collect(),
             markings: Markings::default(),
             parents: Vec::new(),
-            may_grow: !super::equation::is_structurally_bounded(net),
+            may_grow,
+            limit,
             effort: 0,
             cut: false,
             reach: Reach { bounds, ..Reach::default() },
@@ -121,7 +138,7 @@ impl<'a> Explorer<'a> {
                 continue;
             }
             is_dead = false;
-            if self.effort > EFFORT || self.markings.memory() > memory {
+            if self.limit.is_reached(self.effort, EFFORT) || self.markings.memory() > memory {
                 self.cut = true;
                 break;
             }

@@ -88,7 +88,7 @@ fn reachability_agrees_with_plain_enumeration() {
         if let Some(Pump { way, cycle, places }) = &reach.pump {
             let long = after(&net, &[way.clone(), cycle.repeat(50)].concat()).expect("it repeats");
             assert!(places.iter().all(|&place| long[place] >= 50) && !places.is_empty());
-            assert!(!equation::is_structurally_bounded(&net));
+            assert!(!equation::is_structurally_bounded(&net, Limit::default()));
             pumped += 1;
             continue;
         }
@@ -181,9 +181,9 @@ fn a_cycle_of_two_for_one_is_a_transition_invariant() {
 fn crossing_batches_without_storage_have_one_deadlock() {
     // Each takes its first unit, and then waits for the other's.
     let (_, net) = compiled(&example("cross-transfer"));
-    let analysis = Analysis::new(&net, MEMORY);
+    let analysis = Analysis::new(&net, MEMORY, Limit::default());
     assert_eq!((analysis.reach.deadlocks, analysis.reach.first_deadlocks[0].way.len()), (1, 2));
-    assert_eq!(analysis.is_bounded(&net), Some(true));
+    assert_eq!(analysis.bounded, Some(true));
     // One for each batch and one for each unit.
     assert_eq!(analysis.place_invariants.unwrap().len(), 4);
 }

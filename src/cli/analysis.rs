@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use index_vec::{Idx, IndexSlice};
 use serde::Serialize;
 
-use crate::analysis::{Analysis, Deadlock, PlaceInvariant, Reach, Solvable, state_equation};
+use crate::analysis::{Analysis, Deadlock, PlaceInvariant, Reach, Solvable};
 use crate::formats::{NodeNames, counted, one_line};
 use crate::net::{Net, PlaceId, TransitionId};
 
@@ -24,12 +24,12 @@ struct Report<'a> {
     t_invariants: Option<Vec<Weights<'a>>>,
 }
 
-pub fn json(net: &Net, names: &NodeNames, analysis: &Analysis) -> String {
-    let Analysis { place_invariants, transition_invariants, reach } = analysis;
+pub fn json(names: &NodeNames, analysis: &Analysis) -> String {
+    let Analysis { place_invariants, transition_invariants, reach, .. } = analysis;
     let report = Report {
         markings: reach.complete.then_some(reach.markings),
         deadlocks: reach.complete.then_some(reach.deadlocks),
-        bounded: analysis.is_bounded(net),
+        bounded: analysis.bounded,
         p_invariants: place_invariants.as_ref().map(|all| weights(&names.places, all)),
         t_invariants: transition_invariants.as_ref().map(|all| weights(&names.transitions, all)),
     };
@@ -61,16 +61,16 @@ pub fn text(net: &Net, names: &NodeNames, analysis: &Analysis) -> String {
     let transition_invariants = (analysis.transition_invariants.as_deref())
         .map(|all| all.iter().map(|invariant| sum(&names.transitions, invariant)).collect());
     let sections = [
-        reachability(net, names, analysis),
+        reachability(names, analysis),
         deadlocks(names, &analysis.reach),
-        goals(net, &analysis.reach),
+        goals(analysis),
         invariants("Place invariants", place_invariants),
         invariants("Transition invariants", transition_invariants),
     ];
     sections.iter().flatten().map(|line| one_line(line) + "\n").collect()
 }
 
-fn reachability(net: &Net, names: &NodeNames, analysis: &Analysis) -> Vec<String> {
+fn reachability(names: &NodeNames, analysis: &Analysis) -> Vec<String> {
     let reach = &analysis.reach;
     if let Some(pump) = &reach.pump {
         let growing: Vec<&str> = pump.places.iter().map(|&it| names.places[it].as_str()).collect();
@@ -81,7 +81,7 @@ fn reachability(net: &Net, names: &NodeNames, analysis: &Analysis) -> Vec<String
             format!("  by repeating: {}", sequence(names, &pump.cycle)),
         ];
     }
-    let bounded = match (analysis.is_bounded(net), reach.bounds.iter().max()) {
+    let bounded = match (analysis.bounded, reach.bounds.iter().max()) {
         (_, Some(most)) if reach.complete => format!("yes, no place holds more than {most}"),
         (Some(true), _) => "yes".to_owned(),
         _ => "unknown".to_owned(),
@@ -112,8 +112,8 @@ fn deadlocks(names: &NodeNames, reach: &Reach) -> Vec<String> {
         .collect()
 }
 
-fn goals(net: &Net, reach: &Reach) -> Vec<String> {
-    if net.goals.is_empty() {
+fn goals(Analysis { reach, equations, .. }: &Analysis) -> Vec<String> {
+    if equations.is_empty() {
         return Vec::new();
     }
     let reached = match (reach.goals, reach.complete) {
@@ -121,8 +121,8 @@ fn goals(net: &Net, reach: &Reach) -> Vec<String> {
         (0, false) => "not among the markings seen",
         _ => "reachable, time ignored",
     };
-    let equations = net.goals.iter().zip(1..).map(|(goal, number)| {
-        let verdict = match state_equation(net, goal) {
+    let equations = equations.iter().zip(1..).map(|(equation, number)| {
+        let verdict = match equation {
             Solvable::Yes(counts) => format!(
                 "has a solution with {}, which is necessary for reaching it but not sufficient",
                 counted(counts.iter().sum::<u64>() as usize, "firing")
@@ -136,7 +136,7 @@ fn goals(net: &Net, reach: &Reach) -> Vec<String> {
 }
 
 fn invariants(title: &str, all: Option<Vec<String>>) -> Vec<String> {
-    let Some(all) = all else { return vec![format!("{title}: too many to find")] };
+    let Some(all) = all else { return vec![format!("{title}: too many to find within the limit")] };
     let shown = all.iter().take(INVARIANTS_SHOWN).map(|line| format!("  {line}"));
     let more = (all.len() > INVARIANTS_SHOWN).then(|| "  --json lists the rest".to_owned());
     std::iter::once(format!("{title}: {}", all.len())).chain(shown).chain(more).collect()

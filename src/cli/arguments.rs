@@ -51,6 +51,9 @@ pub enum Command {
         /// Print the findings as JSON
         #[arg(long)]
         json: bool,
+        /// Stop after this long, with what is known by then [default: a fixed amount of work]
+        #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+        time_limit: Option<Duration>,
     },
     /// Run the predictive controller on the simulated plant, with its events and noise
     Run(Run),

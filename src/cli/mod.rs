@@ -13,7 +13,7 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
-use crate::analysis::Analysis;
+use crate::analysis::{Analysis, Limit};
 use crate::formats::result::{self, Rejection};
 use crate::formats::{NodeNames, export, import, link};
 use crate::search::{self, Budget};
@@ -34,7 +34,7 @@ pub fn run_command_line() -> ExitCode {
         Command::Solve(arguments) => solve(&arguments),
         Command::Net { source, json, to } => net(&source, json, to),
         Command::Check { source, result } => check(&source, result.as_deref()),
-        Command::Analyse { source, json } => analyse(&source, json),
+        Command::Analyse { source, json, time_limit } => analyse(&source, json, time_limit),
         Command::Run(arguments) => run::run(&arguments),
         Command::Link { source, base } => link(&source, base.as_deref()),
     };
@@ -99,14 +99,15 @@ fn check(source: &Source, result: Option<&Path>) -> Result<(), Failure> {
     }
 }
 
-fn analyse(source: &Source, json: bool) -> Result<(), Failure> {
+fn analyse(source: &Source, json: bool, time: Option<std::time::Duration>) -> Result<(), Failure> {
     let input = Input::load(source)?;
     let Input { scenario, net, ids, .. } = &input;
     net.refuse_hybrid("analysed").map_err(|error| input.failure(error))?;
-    let found = Analysis::new(net, Budget::default().memory);
+    let found =
+        Analysis::new(net, Budget::default().memory, time.map(Limit::of_time).unwrap_or_default());
     let names = NodeNames::new(scenario, net);
     print(&match json {
-        true => analysis::json(net, ids.as_ref().unwrap_or(&names), &found),
+        true => analysis::json(ids.as_ref().unwrap_or(&names), &found),
         false => analysis::text(net, &names, &found),
     })
 }

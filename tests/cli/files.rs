@@ -99,3 +99,13 @@ fn the_analysis_shows_the_way_into_a_deadlock_and_the_cycle_that_pumps() {
     let result = pipe(&net("to = 'p'"), &["analyse", "-", "--json"]).json();
     assert_eq!((&result["markings"], &result["bounded"]), (&Value::Null, &json!(false)));
 }
+
+#[test]
+fn an_analysis_that_is_out_of_time_leaves_its_answers_open() {
+    let within = |seconds| run(&["analyse", DRAWN, "--json", "--time-limit", seconds]).json();
+    let cut = within("0");
+    for key in ["markings", "deadlocks", "bounded", "p_invariants", "t_invariants"] {
+        assert_eq!(cut[key], Value::Null, "{key}");
+    }
+    assert_eq!(within("600"), run(&["analyse", DRAWN, "--json"]).json());
+}
