@@ -1,6 +1,7 @@
 //! The continuous half of a hybrid net: how its levels move under a run.
 
 use index_vec::IndexVec;
+use serde::{Deserialize, Serialize};
 
 use super::{Net, PlaceId, Replay, ReplayError, Run, Transition, TransitionId};
 use crate::scenario::{Error, Level, Periods, Speed};
@@ -8,14 +9,14 @@ use crate::time::{Decimal, Ticks, Value};
 
 /// An arc of a continuous place. A firing moves the amount at once; a continuous transition moves
 /// it in each time unit, times its rate.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Dose {
     pub place: PlaceId,
     pub amount: Decimal,
 }
 
 /// A level over time, as the corners of its graph. A jump has two at one time.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Track {
     pub place: PlaceId,
     pub points: Vec<(Ticks, Decimal)>,

@@ -33,7 +33,7 @@ define_index_type! { pub struct TransitionId = u32; }
 ///
 /// The value of a run, to be made least, is `makespan_weight` times its makespan, plus what its
 /// firings cost, plus what its tokens' stays cost. No term is negative, unless it has `periods`.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Net {
     pub places: IndexVec<PlaceId, Place>,
     pub transitions: IndexVec<TransitionId, Transition>,
@@ -48,7 +48,7 @@ pub struct Net {
     pub base_value: Value,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Place {
     /// For people. It need not be unique.
     pub name: String,
@@ -70,7 +70,7 @@ pub struct Place {
     pub position: Option<Point>,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Transition {
     pub name: String,
     /// No list names a place twice.
@@ -90,14 +90,14 @@ pub struct Transition {
     pub position: Option<Point>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Arc {
     pub place: PlaceId,
     pub weight: u32,
 }
 
 /// A firing costs `weight` for each time unit that it is after `due`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Lateness {
     pub due: Ticks,
     pub weight: Decimal,

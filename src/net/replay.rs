@@ -3,12 +3,13 @@
 use std::collections::VecDeque;
 
 use index_vec::IndexVec;
+use serde::{Deserialize, Serialize};
 
 use super::{Firing, Goal, Lot, Net, PlaceId, Position, Run, Track};
 use crate::time::{Ticks, Value};
 
 /// Tokens that entered a place together and left it together.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Stay {
     pub place: PlaceId,
     pub tokens: u32,
@@ -23,7 +24,7 @@ pub struct Stay {
 }
 
 /// What became of the tokens in a run that obeys the net.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Replay {
     /// In the order in which they end.
     pub stays: Vec<Stay>,

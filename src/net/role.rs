@@ -1,6 +1,7 @@
 //! What each place of a compiled net stands for. Roles never change how a net fires.
 
 use index_vec::define_index_type;
+use serde::{Deserialize, Serialize};
 
 use crate::scenario::{
     CleaningId, Load, MaterialId, ProductId, ResourceId, TankId, TaskId, UnitId,
@@ -10,7 +11,7 @@ use crate::time::Decimal;
 define_index_type! { pub struct LaneId = u32; }
 
 /// The places of one route of one product: a row of the picture.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Lane {
     pub product: ProductId,
     pub route: usize,
@@ -19,7 +20,7 @@ pub struct Lane {
     pub batch: Option<u32>,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Role {
     /// A place of a drawn net.
     #[default]
@@ -78,7 +79,7 @@ pub enum Role {
     Arriving(MaterialId),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Phase {
     /// Being processed. The token may outstay the delay, as a blocked batch does.
     Running,
@@ -96,7 +97,7 @@ pub enum Phase {
     Timer,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Vessel {
     Unit(UnitId),
     Tank(TankId),
@@ -104,7 +105,7 @@ pub enum Vessel {
 
 /// The stages of a changeover. `None` stands for all loads that no changeover of the unit names
 /// on that side.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Setup {
     /// The unit has not been used yet.
     Initial,

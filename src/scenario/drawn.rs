@@ -2,10 +2,12 @@
 //!
 //! Places are referred to by their position in `DrawnNet::places`.
 
+use serde::{Deserialize, Serialize};
+
 use super::{Level, Periods, Speed};
 use crate::time::{Decimal, Ticks};
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct DrawnNet {
     pub places: Vec<DrawnPlace>,
     pub transitions: Vec<DrawnTransition>,
@@ -15,7 +17,7 @@ pub struct DrawnNet {
     pub periods: Option<Periods>,
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct DrawnPlace {
     /// Unique among places and transitions.
     pub name: String,
@@ -32,7 +34,7 @@ pub struct DrawnPlace {
     pub position: Option<Point>,
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct DrawnTransition {
     pub name: String,
     pub label: Option<String>,
@@ -84,7 +86,7 @@ impl DrawnTransition {
 /// What a goal wants of the places that it names. The others may hold anything.
 pub type DrawnGoal = Vec<(usize, Want)>;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Want {
     Exactly(u32),
     AtLeast(u32),
@@ -100,7 +102,7 @@ impl Want {
 }
 
 /// A position in pixels at full zoom, with y growing downwards.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Point {
     pub x: f64,
     pub y: f64,

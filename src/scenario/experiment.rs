@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::{Duration, Mode, Plant, ProductId, UnitId, ValveId};
 use crate::time::{Decimal, Ticks};
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Experiment {
     /// Each duration is off by up to this share, either way.
     pub noise: Decimal,
@@ -38,7 +38,7 @@ pub enum Device {
 }
 
 /// What is on one channel of a board.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Wire<T> {
     pub to: T,
     pub channel: u16,

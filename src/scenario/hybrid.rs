@@ -1,10 +1,12 @@
 //! What a scenario with a horizon adds: periods, and amounts that change continuously.
 
+use serde::{Deserialize, Serialize};
+
 use super::MaterialId;
 use crate::time::{Decimal, Ticks};
 
 /// Work starts, and rates change, only where one period meets the next.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Periods {
     /// A whole number of periods.
     pub horizon: Ticks,
@@ -14,7 +16,7 @@ pub struct Periods {
 }
 
 /// The contents of a storage, which is a continuous place.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Level {
     pub initial: Decimal,
     pub capacity: Option<Decimal>,
@@ -25,7 +27,7 @@ pub struct Level {
 }
 
 /// The rates at which a continuous unit or transition can run, in amount per time unit.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Speed {
     pub min: Decimal,
     pub max: Decimal,
@@ -33,7 +35,7 @@ pub struct Speed {
     pub given: Option<Decimal>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct ContinuousUnit {
     pub name: String,
     pub speed: Speed,

@@ -10,6 +10,8 @@ mod plant;
 mod read;
 mod recipe;
 
+use serde::{Deserialize, Serialize};
+
 pub use drawn::{DrawnGoal, DrawnNet, DrawnPlace, DrawnTransition, Point, Want};
 pub use error::{Error, Key};
 pub use experiment::{Device, Event, Experiment, Wire};
@@ -20,7 +22,7 @@ pub use read::{Overrides, StoragePolicy};
 pub use recipe::*;
 
 /// A scenario that has passed validation: every name in it is resolved to an id.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Scenario {
     pub name: String,
     pub description: String,
@@ -31,7 +33,7 @@ pub struct Scenario {
     pub model: Model,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Model {
     Plant(Box<Plant>),
     Drawn(DrawnNet),

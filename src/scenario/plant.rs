@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use index_vec::{IndexVec, define_index_type};
+use serde::{Deserialize, Serialize};
 
 use super::experiment::Experiment;
 use super::hybrid::{ContinuousUnit, Level, Periods};
@@ -20,7 +21,7 @@ define_index_type! { pub struct ProductId = u32; }
 define_index_type! { pub struct TaskId = u32; }
 define_index_type! { pub struct CleaningId = u32; }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Plant {
     pub objective: Objective,
     /// The price of each time unit of makespan.
@@ -42,7 +43,7 @@ pub struct Plant {
 }
 
 /// What to make least, or for `Value` most.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Objective {
     #[default]
     Makespan,
@@ -54,7 +55,7 @@ pub enum Objective {
     IdleTime,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Unit {
     pub name: String,
     pub storage: Storage,
@@ -69,7 +70,7 @@ pub struct Unit {
 }
 
 /// What comes after a unit.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Storage {
     #[default]
     Unlimited,
@@ -80,20 +81,20 @@ pub enum Storage {
 }
 
 /// What a unit is used for, as far as changeovers care.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub enum Load {
     Product(ProductId),
     Task(TaskId),
 }
 
 /// Things that are all alike, such as tanks or operators.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Pool {
     pub name: String,
     pub count: u32,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Material {
     pub name: String,
     pub initial: Decimal,
@@ -106,7 +107,7 @@ pub struct Material {
 }
 
 /// A rate in amount per time unit, which the solver sets once for the whole run.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Rate {
     pub name: String,
     pub min: Decimal,
@@ -114,7 +115,7 @@ pub struct Rate {
 }
 
 /// What decides which other operations one can run beside.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct NamedOperation {
     pub name: String,
     pub open: Vec<ValveId>,

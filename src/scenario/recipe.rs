@@ -1,10 +1,12 @@
 //! The work to be done. Steps, tasks and cleanings differ in why they run; how they run is a
 //! `Mode` for all three.
 
+use serde::{Deserialize, Serialize};
+
 use super::plant::{MaterialId, OperationId, Plant, RateId, ResourceId, TaskId, UnitId};
 use crate::time::{Decimal, Ticks};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Product {
     pub name: String,
     pub batches: u32,
@@ -20,12 +22,12 @@ pub struct Product {
 }
 
 /// A partial order of steps, with all refinements expanded.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Route {
     pub steps: Vec<Step>,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Step {
     pub name: Option<String>,
     /// The names of the refined steps that this one is part of, outermost first.
@@ -41,7 +43,7 @@ pub struct Step {
 }
 
 /// One way to carry out a step, a task or a cleaning.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Mode {
     pub operation: Option<OperationId>,
     /// Where the batch is. It stays there after the end if the unit's storage says so.
@@ -63,7 +65,7 @@ pub struct Mode {
     pub cost_per_rate: Decimal,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Duration {
     Fixed(Ticks),
     /// The solver chooses, for each run.
@@ -76,14 +78,14 @@ pub enum Duration {
 }
 
 /// Work outside any recipe, which runs as often as the demands need.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Task {
     pub name: String,
     pub options: Vec<Mode>,
     pub max_runs: Option<u32>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Cleaning {
     pub name: String,
     /// The unit that it cleans, which is held from start to end besides what `mode` holds.
@@ -93,7 +95,7 @@ pub struct Cleaning {
 
 /// Each start of a `to` task needs an end of a `from` task of its own, between `min` and `max`
 /// earlier. With a `max`, each such end must also be followed by a start.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Wait {
     pub from: Vec<TaskId>,
     pub to: Vec<TaskId>,
