@@ -1,13 +1,14 @@
 //! Reads a plant's operations off the stays of the tokens.
 
 use index_vec::IndexVec;
+use serde::{Deserialize, Serialize};
 
-use crate::net::{Arc, Net, Phase, Replay, Role, Run, Stay, Vessel};
-use crate::scenario::{CleaningId, Duration, Mode, Plant, ProductId, TaskId, UnitId};
+use crate::net::{Arc, Net, Phase, Replay, Role, Run, Setup, Stay, Vessel};
+use crate::scenario::{CleaningId, Duration, Load, Mode, Plant, ProductId, TaskId, UnitId};
 use crate::time::Ticks;
 
 /// One run of a step, a task or a cleaning.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Operation {
     pub job: Job,
     /// Which of the job's options, from 0.
@@ -20,7 +21,7 @@ pub struct Operation {
 }
 
 /// All counts are from 0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub enum Job {
     Step { product: ProductId, batch: u32, route: usize, step: usize },
     Task(TaskId),
@@ -64,14 +65,30 @@ impl Operation {
     }
 }
 
+/// Those that have ended, in order of their starts.
 pub fn read(plant: &Plant, net: &Net, run: &Run, replay: &Replay) -> Vec<Operation> {
+    read_until(plant, net, (run, replay), false)
+}
+
+/// With those that are still under way.
+pub fn read_so_far(plant: &Plant, net: &Net, run: &Run, replay: &Replay) -> Vec<Operation> {
+    read_until(plant, net, (run, replay), true)
+}
+
+fn read_until(
+    plant: &Plant,
+    net: &Net,
+    (run, replay): (&Run, &Replay),
+    with_unfinished: bool,
+) -> Vec<Operation> {
     let batches = batches(plant, net, run, replay);
     let mut operations = Vec::new();
     // For each firing that takes a finished batch, the operation whose unit that batch is in.
-    let mut inside: Vec<Option<usize>> = vec![None; run.firings.len()];
+    let mut inside: Vec<Option<usize>> = vec![None; run.firings.len() + 1];
     let mut order = Vec::new();
     for (stay, &batch) in replay.stays.iter().zip(&batches) {
-        let (Some(put_by), Some(taken_by)) = (stay.put_by, stay.taken_by) else { continue };
+        let taken_by = stay.taken_by.or(with_unfinished.then_some(run.firings.len()));
+        let (Some(put_by), Some(taken_by)) = (stay.put_by, taken_by) else { continue };
         let role = net.places[stay.place].role;
         if let Some(operation) = operation(plant, net, run, stay, batch) {
             inside[taken_by] = Some(operations.len());
@@ -88,6 +105,23 @@ pub fn read(plant: &Plant, net: &Net, run: &Run, replay: &Replay) -> Vec<Operati
     let mut numbered: Vec<_> = order.into_iter().zip(operations).collect();
     numbered.sort_by_key(|&(start, _)| start);
     numbered.into_iter().map(|(_, operation)| operation).collect()
+}
+
+/// A unit getting ready for its next load.
+pub struct Changeover {
+    pub unit: UnitId,
+    pub to: Load,
+    pub start: Ticks,
+    pub end: Ticks,
+}
+
+pub fn changeovers(net: &Net, replay: &Replay) -> impl Iterator<Item = Changeover> {
+    replay.stays.iter().filter_map(|stay| match net.places[stay.place].role {
+        Role::Setup(unit, Setup::Changing(to)) => {
+            Some(Changeover { unit, to, start: stay.arrived, end: stay.usable })
+        }
+        _ => None,
+    })
 }
 
 /// The operation that a stay in a running place is.

@@ -71,10 +71,10 @@ fn a_drawn_net_has_firings_and_stays() {
 #[test]
 fn no_name_in_the_csv_can_run_as_a_formula() {
     let finished = pipe("product,@mixer\n\"=1+1,\"\"x\"\"\",2\n", &["solve", "-", "--to", "csv"]);
-    let row = "\"'=1+1,\"\"x\"\"\",1,1,\"'=1+1,\"\"x\"\" on @mixer\",'@mixer,0,2,2";
+    let row = "\"'=1+1,\"\"x\"\"\",1,1,\"'=1+1,\"\"x\"\" on @mixer\",'@mixer,0,2,2,step,,,";
     assert_eq!(
         finished.text(),
-        format!("product,batch,step,name,unit,start,end,leave\r\n{row}\r\n")
+        format!("product,batch,step,name,unit,start,end,leave,kind,uses,step_name,id\r\n{row}\r\n")
     );
 }
 

@@ -1,6 +1,7 @@
 //! Checks a result file, from batchnet or from anywhere else, against its scenario.
 
 use index_vec::IndexVec;
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::identify::{Readings, identify};
@@ -77,10 +78,12 @@ fn check_plant(
     report: &Report,
     flows: Option<IndexVec<RateId, Decimal>>,
 ) -> Result<Verdict, Rejection> {
-    let readings = identify(plant, &report.operations)?;
+    let lacking = || Error::new("the result of a plant needs its \"operations\"");
+    let entries = report.operations.as_ref().ok_or_else(|| Rejection::Unreadable(lacking()))?;
+    let readings = identify(plant, entries)?;
     let claim = report.objective.as_ref().and_then(|objective| objective.value);
     let mut answer: Option<Result<Verdict, String>> = None;
-    for number in 0..=EFFORT / (report.operations.len() + 1) + 1 {
+    for number in 0..=EFFORT / (entries.len() + 1) + 1 {
         let Some(operations) = nth_reading(&readings, number) else {
             return Ok(answer.unwrap_or_else(|| Err("it has no schedule".to_owned()))?);
         };
@@ -156,13 +159,12 @@ fn check_drawn(
     run.firings.sort_by_key(|firing| firing.time);
     let verdict = verify::drawn_run(drawn, &run).map_err(|violation| violation.to_string())?;
     let sorted = |entries: &[Entry]| {
-        let mut keys: Vec<_> =
-            entries.iter().map(|it| (it.cells(str::to_owned), it.tokens)).collect();
-        keys.sort();
-        keys
+        let key = |it: &Entry| (it.name.clone(), it.start, it.end, it.leave(), it.tokens);
+        entries.iter().map(key).sorted().collect_vec()
     };
-    let listed = &report.operations;
-    if !listed.is_empty() && sorted(listed) != sorted(&entries::stays(drawn, net, &run)) {
+    let listed = report.operations.as_deref().unwrap_or_default();
+    let stays = || net.replay(&run).map(|replay| entries::stays(drawn, &replay));
+    if !listed.is_empty() && sorted(listed) != sorted(&stays().unwrap_or_default()) {
         return Err("its operations are not those of its firings".to_owned().into());
     }
     Ok(verdict)

@@ -12,6 +12,9 @@ use crate::time::{Decimal, Ticks};
 #[derive(Debug, Serialize, Deserialize)]
 pub struct FlowEntry {
     pub unit: String,
+    /// What a drawn transition shows in place of that name.
+    #[serde(skip)]
+    pub label: Option<String>,
     pub from: Exact<Ticks>,
     pub to: Exact<Ticks>,
     pub rate: Exact<Decimal>,
@@ -37,9 +40,10 @@ fn unit_names(scenario: &Scenario) -> Vec<&str> {
 
 pub fn flows(scenario: &Scenario, net: &Net, run: &Run) -> Vec<FlowEntry> {
     let entries =
-        unit_names(scenario).into_iter().zip(net.flows(run)).flat_map(|(unit, (_, flows))| {
+        unit_names(scenario).into_iter().zip(net.flows(run)).flat_map(|(unit, (id, flows))| {
             flows.into_iter().map(move |flow| FlowEntry {
                 unit: unit.to_owned(),
+                label: scenario.plant().is_none().then(|| net.transitions[id].name.clone()),
                 from: Exact(flow.from),
                 to: Exact(flow.to),
                 rate: Exact(flow.rate),
@@ -74,7 +78,7 @@ pub fn rates(
 ) -> Result<IndexVec<RateId, Decimal>, String> {
     let (names, count) = (unit_names(scenario), periods.count());
     let mut listed = vec![None; names.len() * count];
-    for FlowEntry { unit, from: Exact(from), to: Exact(to), rate } in flows {
+    for FlowEntry { unit, from: Exact(from), to: Exact(to), rate, .. } in flows {
         let position = names.iter().position(|name| name == unit);
         let position =
             position.ok_or_else(|| format!("there is no continuous unit {}", cited(unit)))?;

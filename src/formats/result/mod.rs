@@ -1,22 +1,28 @@
 //! A result as a file: written as JSON or CSV, and read back to be checked.
 
 mod check;
+mod csv;
 mod entries;
 mod exact;
 mod flows;
 mod identify;
+mod played;
+#[cfg(test)]
+mod tests;
 
 use serde::{Deserialize, Serialize};
 
 pub use check::{Rejection, check};
+pub use csv::{csv, csv_file, csv_of_run, csv_text};
 pub use entries::{Entry, entries};
 pub use exact::Exact;
 pub use flows::flows;
 use flows::{FlowEntry, LevelEntry};
+pub use played::json_of_run;
 
-use crate::net::Net;
+use crate::net::{Net, Run};
 use crate::scenario::Scenario;
-use crate::schedule::{Outcome, Schedule, Status};
+use crate::schedule::{Outcome, Status};
 use crate::time::{Decimal, Ticks, Value};
 
 /// The JSON document. Whatever a reader can do without is optional.
@@ -38,7 +44,7 @@ struct Report {
     cause: Option<String>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     rates: Vec<ChosenRate>,
-    operations: Vec<Entry>,
+    operations: Option<Vec<Entry>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     firings: Option<Vec<NamedFiring>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -95,11 +101,20 @@ pub fn json_with(
     outcome: &Outcome,
     more: impl Serialize,
 ) -> String {
+    spelled(report(scenario, net, outcome), more)
+}
+
+fn spelled(report: Report, more: impl Serialize) -> String {
+    serde_json::to_string_pretty(&Joined { report, more }).expect("a report has only text keys")
+        + "\n"
+}
+
+fn report(scenario: &Scenario, net: &Net, outcome: &Outcome) -> Report {
     let schedule = outcome.schedule.as_ref();
     let rates = schedule.iter().flat_map(|schedule| net.rates.iter().zip(&schedule.run.rates));
     let objective = scenario.objective();
     let (run, is_hybrid) = (schedule.map(|it| &it.run), net.periods.is_some());
-    let report = Report {
+    Report {
         status: Some(status_name(outcome.status).to_owned()),
         makespan: schedule.map(|schedule| Exact(schedule.makespan)),
         bound: (outcome.bound != Value::LOWEST).then(|| Exact(objective.signed(outcome.bound))),
@@ -116,54 +131,19 @@ pub fn json_with(
         rates: rates
             .map(|(it, &rate)| ChosenRate { name: it.name.clone(), rate: Exact(rate) })
             .collect(),
-        operations: schedule.map(|schedule| entries(scenario, net, schedule)).unwrap_or_default(),
-        firings: schedule.and_then(|schedule| firings(scenario, schedule)),
+        operations: Some(schedule.map(|it| entries(scenario, net, it)).unwrap_or_default()),
+        firings: run.and_then(|run| firings(scenario, run)),
         flows: is_hybrid.then(|| run.map(|run| flows(scenario, net, run)).unwrap_or_default()),
         levels: is_hybrid
             .then(|| run.map(|run| flows::levels(scenario, net, run)).unwrap_or_default()),
-    };
-    serde_json::to_string_pretty(&Joined { report, more }).expect("a report has only text keys")
-        + "\n"
+    }
 }
 
-fn firings(scenario: &Scenario, schedule: &Schedule) -> Option<Vec<NamedFiring>> {
+fn firings(scenario: &Scenario, run: &Run) -> Option<Vec<NamedFiring>> {
     let crate::scenario::Model::Drawn(drawn) = &scenario.model else { return None };
-    let named = schedule.run.firings.iter().map(|firing| NamedFiring {
+    let named = run.firings.iter().map(|firing| NamedFiring {
         transition: drawn.transitions[firing.transition.index()].name.clone(),
         time: Exact(firing.time),
     });
     Some(named.collect())
-}
-
-/// For a spreadsheet: one row for each operation, and below them any flows.
-pub fn csv(scenario: &Scenario, net: &Net, schedule: &Schedule) -> String {
-    let mut text = "product,batch,step,name,unit,start,end,leave\r\n".to_owned();
-    for entry in entries(scenario, net, schedule) {
-        text += &entry.cells(csv_text).join(",");
-        text += "\r\n";
-    }
-    if net.periods.is_some() {
-        text += "\r\nunit,from,to,rate\r\n";
-        for FlowEntry { unit, from, to, rate } in flows(scenario, net, &schedule.run) {
-            text += &format!("{},{},{},{}\r\n", csv_text(&unit), from.0, to.0, rate.0);
-        }
-    }
-    csv_file(text)
-}
-
-/// Without a byte-order mark, Excel reads a file in the local code page.
-pub fn csv_file(text: String) -> String {
-    if text.is_ascii() { text } else { format!("\u{feff}{text}") }
-}
-
-/// A spreadsheet would run a cell that begins like a formula. An apostrophe keeps it text.
-pub fn csv_text(text: &str) -> String {
-    let is_formula =
-        text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']);
-    let text = if is_formula { format!("'{text}") } else { text.to_owned() };
-    if text.contains([',', ';', '"', '\t', '\n', '\r']) {
-        format!("\"{}\"", text.replace('"', "\"\""))
-    } else {
-        text
-    }
 }

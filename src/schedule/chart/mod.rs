@@ -8,6 +8,8 @@ mod rows;
 #[cfg(test)]
 mod tests;
 
+use serde::{Deserialize, Serialize};
+
 pub use plots::Plot;
 
 use super::{Operation, Schedule};
@@ -15,7 +17,7 @@ use crate::net::{Net, PlaceId, Replay, Run};
 use crate::scenario::{Load, Scenario};
 use crate::time::Ticks;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Chart {
     pub rows: Vec<Row>,
     /// By row, then by start. The bars of a row do not overlap.
@@ -27,14 +29,14 @@ pub struct Chart {
 }
 
 /// A unit, or one tank or member of a pool.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Row {
     pub name: String,
     /// The place that holds its token while it is free.
     pub place: Option<PlaceId>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Bar {
     pub row: usize,
     pub kind: BarKind,
@@ -53,7 +55,7 @@ pub struct Bar {
     pub critical: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum BarKind {
     Running,
     /// Finished, and still in the unit.

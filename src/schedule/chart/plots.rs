@@ -1,10 +1,12 @@
 //! The rows of a chart that show a level or a rate over time.
 
+use serde::{Deserialize, Serialize};
+
 use super::{Chart, Row};
 use crate::net::{Net, Replay, Run};
 use crate::time::{Decimal, Ticks};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Plot {
     pub row: usize,
     pub is_rate: bool,
