@@ -82,6 +82,11 @@ need_chromium() {
   node tests/browser/chromium.js &>/dev/null || install_packages Chromium chromium
 }
 
+need_latex() {
+  has pdflatex && kpsewhich tikz.sty >/dev/null && return
+  install_packages "pdfLaTeX with TikZ" texlive-latex-base texlive-pictures
+}
+
 need_script_linters() {
   has shellcheck || install_packages ShellCheck shellcheck
   has ruff && has mypy && return

@@ -13,6 +13,8 @@ mod link_state;
 #[cfg(feature = "web")]
 mod page;
 #[cfg(feature = "web")]
+mod preparer;
+#[cfg(feature = "web")]
 mod site;
 #[cfg(feature = "web")]
 mod spawning;

@@ -6,10 +6,15 @@ use std::sync::Arc;
 use leptos::prelude::*;
 
 use super::link_state::LinkState;
-use crate::net::{Net, PlaceId, Replay, Run, compile};
+use super::worker::prepare;
+use crate::net::view::Timeline;
+use crate::net::{Net, PlaceId, Replay, Run};
 use crate::scenario::{Error, Load, ProductId, Scenario, UnitId};
 use crate::schedule::{Chart, Schedule};
 use crate::time::Ticks;
+
+/// The page lays out a net of this many nodes and arcs in a few frames.
+const QUICK_PARTS: usize = 6_000;
 
 /// A valid scenario with its net.
 #[derive(Debug)]
@@ -87,9 +92,14 @@ pub struct AppState {
 
 impl Picture {
     pub fn read(text: &str) -> Result<Self, Error> {
-        let scenario = Scenario::parse(text)?;
-        let net = compile(&scenario)?;
+        let (scenario, net) = prepare::read(text)?;
         Ok(Self { text: text.to_owned(), scenario, net })
+    }
+
+    /// Whether to lay it out would hold the page up.
+    pub fn is_large(&self) -> bool {
+        let nodes = self.net.places.len() + self.net.transitions.len();
+        nodes > QUICK_PARTS || nodes + self.net.arc_count() > QUICK_PARTS
     }
 }
 
@@ -100,17 +110,22 @@ impl Course {
         let chart = Chart::of_run(&picture.scenario, &picture.net, &run, &replay, replay.makespan);
         Ok(Self { picture, run, replay, chart })
     }
+
+    pub fn timeline(&self) -> Timeline {
+        Timeline::new(&self.picture.net, &self.run, &self.replay, self.chart.makespan)
+    }
 }
 
 impl Solution {
     /// An error says which check the run failed.
     pub fn new(picture: Arc<Picture>, run: Run) -> Result<Self, String> {
-        let Picture { scenario, net, .. } = &*picture;
-        let schedule = Schedule::new(scenario, net, run)?;
-        let replay = net.replay(&schedule.run).map_err(|error| error.to_string())?;
-        let chart = Chart::new(scenario, net, &schedule, &replay);
+        let checked = prepare::check(&picture.scenario, &picture.net, run)?;
+        Ok(Self::of(picture, checked))
+    }
+
+    pub fn of(picture: Arc<Picture>, (schedule, replay, chart): (Schedule, Replay, Chart)) -> Self {
         let course = Arc::new(Course { picture, run: schedule.run.clone(), replay, chart });
-        Ok(Self { schedule, course })
+        Self { schedule, course }
     }
 }
 

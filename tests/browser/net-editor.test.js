@@ -53,7 +53,7 @@ test("a net drawn with the mouse is solved, and opens again from its link", asyn
   const drawn = await scenarioText(page);
   const other = await visit(t, await share(page), { prepare });
   await status(other, "Optimal: 3");
-  await find(netCanvas(other), "<b>oven · 1.5");
+  await find(netCanvas(other), "<b>oven · 1.5, capacity 1");
   assert.equal(await scenarioText(other), drawn);
 });
 

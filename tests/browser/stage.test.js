@@ -69,7 +69,7 @@ test("pointing at a bar lights up the net, and pointing at a place the chart", a
 test("net and chart pan, zoom and fit again, on a dense screen too", async (t) => {
   const page = await openDyes(t, { deviceScaleFactor: 2 });
   for (const [canvas, text] of [
-    [netCanvas(page), "dryer"],
+    [netCanvas(page), "mixer · 3 h"],
     [chartCanvas(page), "4"],
   ]) {
     assert.equal(await canvas.evaluate((it) => Math.round(it.width / it.clientWidth)), 2);

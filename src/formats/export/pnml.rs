@@ -1,23 +1,44 @@
 //! The net as a standard place/transition net in PNML.
 //!
-//! What the standard lacks, such as delays and goals, stands in `<toolspecific>` blocks.
+//! It is valid against the 2009 grammar. What that lacks, such as delays, goals and inhibitor arcs,
+//! stands in `<toolspecific>` blocks, which other tools pass over.
+
+use itertools::Itertools;
 
 use super::{Exported, drawn};
 use crate::formats::one_line;
 use crate::formats::toml::{Heading, quoted};
-use crate::net::Net;
+use crate::net::{Net, Place};
 use crate::scenario::{DrawnGoal, DrawnNet, DrawnPlace, Point, Scenario, Want, limits};
 use crate::time::Decimal;
 
 pub fn pnml(scenario: &Scenario, net: &Net) -> Exported {
     let text = document(&Heading::of(scenario), &drawn::laid_out(scenario, net));
     let mut warnings = drawn::losses(scenario, net);
+    warnings.extend(unread_by_others(net));
     if text.len() > limits::TEXT_BYTES {
         let megabytes = limits::TEXT_BYTES >> 20;
         warnings
             .push(format!("the file is above {megabytes} MB, so batchnet cannot open it again"));
     }
     Exported { text, warnings }
+}
+
+fn unread_by_others(net: &Net) -> Option<String> {
+    let in_places = |test: fn(&Place) -> bool| net.places.iter().any(test);
+    let features = [
+        ("delays", in_places(|it| !it.delay.is_zero())),
+        ("release times", in_places(|it| !it.release.is_zero())),
+        ("wait limits", in_places(|it| it.max_wait.is_some())),
+        ("capacities", in_places(|it| it.capacity_in_words().is_some())),
+        ("inhibitor arcs", net.transitions.iter().any(|it| !it.inhibitors.is_empty())),
+        ("levels, rates and horizon", net.periods.is_some()),
+        ("goal", !net.goals.is_empty()),
+    ];
+    let unread = features.iter().filter(|it| it.1).map(|it| it.0).join(", ");
+    (!unread.is_empty()).then(|| {
+        format!("standard PNML has no place for these, so only batchnet will read them: the net's {unread}")
+    })
 }
 
 fn document(heading: &Heading, net: &DrawnNet) -> String {
@@ -42,7 +63,6 @@ fn document(heading: &Heading, net: &DrawnNet) -> String {
     }
     write_arcs(&mut xml, net);
     xml.close("page");
-    write_final_markings(&mut xml, net);
     // Without it, the net would take the name of its file when it is read back.
     let no_name = heading.name.is_empty().then_some(("name", ""));
     let texts = heading.entries().chain(no_name).map(|(key, text)| verbatim(key, text));
@@ -65,49 +85,27 @@ fn write_place(xml: &mut Xml, place: &DrawnPlace, number: usize) {
 }
 
 fn write_arcs(xml: &mut Xml, net: &DrawnNet) {
-    let mut count = 0;
+    let (mut count, mut inhibitors) = (0, Vec::new());
     for (transition, number) in net.transitions.iter().zip(1..) {
-        let [from, to, unless] = &transition.arcs();
-        for (arcs, is_output, inhibits) in
-            [(from, false, false), (to, true, false), (unless, false, true)]
-        {
-            for &(place, weight) in arcs {
-                count += 1;
-                let is_continuous = net.places[place].level.is_some();
-                let (place, transition) = (format!("p{}", place + 1), format!("t{number}"));
-                let (source, target) =
-                    if is_output { (transition, place) } else { (place, transition) };
-                xml.arc(
-                    &format!(r#"arc id="a{count}" source="{source}" target="{target}""#),
-                    (weight, is_continuous),
-                    inhibits,
-                );
+        let mut ends = |place: usize, is_output: bool| {
+            count += 1;
+            let (place, transition) = (format!("p{}", place + 1), format!("t{number}"));
+            let (source, target) =
+                if is_output { (transition, place) } else { (place, transition) };
+            format!(r#"id="a{count}" source="{source}" target="{target}""#)
+        };
+        let [from, to, unless] = transition.arcs();
+        for (arcs, is_output) in [(from, false), (to, true)] {
+            for (place, weight) in arcs {
+                xml.arc(&ends(place, is_output), weight, net.places[place].level.is_some());
             }
         }
+        // As an `<arc>`, other tools would take tokens along it.
+        inhibitors.extend(unless.into_iter().map(|(place, weight)| {
+            format!(r#"<inhibitorArc {} weight="{weight}"/>"#, ends(place, false))
+        }));
     }
-}
-
-/// For ProM and pm4py, whose final markings fix every place.
-fn write_final_markings(xml: &mut Xml, net: &DrawnNet) {
-    let is_exact = |&(_, want): &(usize, Want)| matches!(want, Want::Exactly(_));
-    let is_marking = |goal: &DrawnGoal| goal.len() == net.places.len() && goal.iter().all(is_exact);
-    if net.goals.is_empty() || !net.goals.iter().all(is_marking) {
-        return;
-    }
-    xml.open("finalmarkings");
-    for goal in &net.goals {
-        xml.open("marking");
-        for &(place, want) in goal {
-            if let Want::Exactly(tokens @ 1..) = want {
-                xml.line(&format!(
-                    r#"<place idref="p{}"><text>{tokens}</text></place>"#,
-                    place + 1
-                ));
-            }
-        }
-        xml.close("marking");
-    }
-    xml.close("finalmarkings");
+    xml.own(&inhibitors);
 }
 
 fn goal(goal: &DrawnGoal) -> String {
@@ -175,20 +173,15 @@ impl Xml {
         }
     }
 
-    fn arc(&mut self, tag: &str, (weight, is_continuous): (Decimal, bool), inhibits: bool) {
-        if weight == Decimal::ONE && !inhibits {
-            return self.line(&format!("<{tag}/>"));
+    fn arc(&mut self, attributes: &str, weight: Decimal, is_continuous: bool) {
+        if weight == Decimal::ONE {
+            return self.line(&format!("<arc {attributes}/>"));
         }
-        self.open(tag);
+        self.open(&format!("arc {attributes}"));
         if is_continuous {
             self.own(&[own_number(("amount", weight))]);
-        } else if weight > Decimal::ONE {
+        } else {
             self.label("inscription", &weight.to_string());
-        }
-        if inhibits {
-            // The standard has no inhibitor arcs. These are the spellings of ProM and of PIPE.
-            self.label("arctype", "inhibitor");
-            self.line(r#"<type value="inhibitor"/>"#);
         }
         self.close("arc");
     }

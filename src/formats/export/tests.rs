@@ -5,7 +5,7 @@ use crate::formats::testing::*;
 use crate::formats::toml::{Heading, drawn_text};
 use crate::scenario::{DrawnNet, DrawnPlace, DrawnTransition, Point, Want};
 use crate::search::EngineName;
-use crate::testing::{compiled, example, optimum};
+use crate::testing::{compiled, example, optimum, public_data};
 use crate::time::Ticks;
 
 fn awkward(random: &mut Rng) -> String {
@@ -78,16 +78,18 @@ fn a_drawn_net_comes_back_the_same_from_toml_and_from_pnml() {
         let text = drawn_text(&heading, &original);
         let (scenario, net) = compiled(&text);
         assert_eq!((drawn(&text), Heading::of(&scenario)), (original, heading));
+        assert_eq!(grammar::validate(&pnml(&scenario, &net).text), Ok(()));
         let reopened = open(pnml(&scenario, &net).text);
         assert_eq!((reopened.text, reopened.warnings), (text, vec![]));
     }
 }
 
 #[test]
-fn the_pnml_of_every_example_holds_its_whole_net() {
+fn the_pnml_of_every_example_is_valid_and_holds_its_whole_net() {
     let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/static/scenarios");
     for entry in std::fs::read_dir(folder).unwrap() {
         let (scenario, net) = compiled(&std::fs::read_to_string(entry.unwrap().path()).unwrap());
+        assert_eq!(grammar::validate(&pnml(&scenario, &net).text), Ok(()), "{}", scenario.name);
         let reopened = open(pnml(&scenario, &net).text).text;
         assert_eq!(reopened, as_drawn_net(&scenario, &net).text);
         let (_, copy) = compiled(&reopened);
@@ -110,7 +112,7 @@ fn an_objective_or_a_rate_that_a_net_cannot_hold_is_named() {
     let (scenario, net) = compiled(&String::from_utf8(fixture("release-1/full.toml")).unwrap());
     let warnings = as_drawn_net(&scenario, &net).warnings;
     assert!(warnings[0].contains("\"cost\"") && warnings[1].contains("\"pump\""), "{warnings:?}");
-    assert_eq!(pnml(&scenario, &net).warnings, warnings);
+    assert_eq!(pnml(&scenario, &net).warnings[..2], warnings);
 }
 
 #[test]
@@ -125,4 +127,27 @@ fn dot_keeps_names_as_text_and_shows_weights_and_inhibitors() {
     for line in [label, r#"t1 [label="<b>"]"#, "t1 -> p1 [label=3]", "p1 -> t1 [arrowhead=odot]"] {
         assert!(text.contains(line), "{text}");
     }
+}
+
+#[test]
+fn the_grammar_takes_a_standard_net_and_refuses_the_additions_of_other_tools() {
+    let (scenario, net) = compiled(&example("gu-intro"));
+    let with = |old, new| grammar::validate(&pnml(&scenario, &net).text.replacen(old, new, 1));
+    assert_eq!(with("</page>", "</page><finalmarkings/>"), Err("finalmarkings in net".into()));
+    assert!(with("<text>1</text></init", "<text>-1</text></init").is_err());
+    let Some(kanban) = public_data("pnml/mcc-kanban-pt.pnml") else { return };
+    assert_eq!(grammar::validate(&std::fs::read_to_string(kanban).unwrap()), Ok(()));
+}
+
+#[test]
+fn pnml_warns_of_just_what_other_tools_will_not_read() {
+    let warnings = |place: &str, more: &str| {
+        let (scenario, net) = compiled(&format!(
+            "format = 1\nplace = [{{ name = 'a'{place} }}]\ntransition = [{{ name = 't'{more} }}]"
+        ));
+        pnml(&scenario, &net).warnings
+    };
+    assert_eq!(warnings(", tokens = 2", ", from = 'a'"), [""; 0]);
+    let unread = warnings(", delay = 1, capacity = 2", ", unless = 'a'");
+    assert!(unread[0].ends_with("delays, capacities, inhibitor arcs"), "{unread:?}");
 }

@@ -18,6 +18,8 @@ pub struct Scene {
     index: FxHashMap<(Layer, Style), usize>,
     /// Above all shapes.
     pub texts: Vec<Text>,
+    /// How many names and numbers had no room where they belong.
+    pub crowded: usize,
 }
 
 /// Shapes of one layer and style, which can be drawn as one path.

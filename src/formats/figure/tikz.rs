@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::latex::escaped;
 use super::rounded;
 use super::scene::{Scene, Shape, Style, Text};
 use super::theme::Colour;
@@ -11,9 +12,10 @@ const POINTS_PER_PIXEL: f64 = 0.6;
 /// TeX cannot measure lengths of over 16,383 points.
 const LARGEST_SIDE: f64 = 8000.0;
 
-const PREAMBLE: &str = r"% Compiles as it is. For your own notes, copy the tikzpicture and load tikz.
-% Names in scripts other than Latin need LuaLaTeX or XeLaTeX, and a font that has them.
+const PREAMBLE: &str = r"% Compiles as it is. For your own notes, copy the tikzpicture, and load tikz and [T1]{fontenc}.
+% Scripts other than Latin and Greek need LuaLaTeX or XeLaTeX, and a font that has them.
 \documentclass{article}
+\ifdefined\Umathchar\else\usepackage[T1]{fontenc}\IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}\fi
 \usepackage{tikz}
 \pagestyle{empty}
 \setlength{\parindent}{0pt}";
@@ -85,23 +87,4 @@ fn node(text: &Text, unit: f64) -> String {
     let words: String = text.text.chars().map(escaped).collect();
     let (colour, at) = (name(text.colour), xy(text.baseline()));
     format!(r"\node[anchor=base,text={colour},font={font}] at {at} {{{words}}};")
-}
-
-/// Only what LaTeX's default fonts have is used, so that the smallest installation will do.
-fn escaped(letter: char) -> String {
-    match letter {
-        '#' | '%' | '&' | '_' => format!(r"\{letter}"),
-        '\\' | '{' | '}' | '^' | '~' | '"' | '$' => {
-            format!(r"\texttt{{\char{}}}", u32::from(letter))
-        }
-        '<' | '>' | '|' => format!("${letter}$"),
-        '≤' => r"$\le$".to_owned(),
-        '≥' => r"$\ge$".to_owned(),
-        '·' => r"$\cdot$".to_owned(),
-        '×' => r"$\times$".to_owned(),
-        // These would join with the next letter, as "--" does.
-        '-' | '!' | '?' | '`' | '\'' => format!("{letter}{{}}"),
-        _ if letter.is_control() => " ".to_owned(),
-        _ => letter.to_string(),
-    }
 }

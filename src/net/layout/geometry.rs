@@ -3,6 +3,7 @@
 use std::ops::{Add, Mul, Sub};
 
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 
 use crate::scenario::Point;
 
@@ -55,13 +56,15 @@ impl Point {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Rect {
     pub min: Point,
     pub max: Point,
 }
 
 impl Rect {
+    pub const ALL: Self = Self::new(f64::MIN, f64::MIN, f64::MAX, f64::MAX);
+
     pub const fn new(left: f64, top: f64, right: f64, bottom: f64) -> Self {
         Self { min: point(left, top), max: point(right, bottom) }
     }

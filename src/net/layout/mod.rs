@@ -10,6 +10,7 @@ mod shared;
 mod shelves;
 
 use index_vec::IndexVec;
+use serde::{Deserialize, Serialize};
 
 pub use geometry::{Occupancy, Rect, point};
 
@@ -33,7 +34,7 @@ pub struct Layout {
 
 /// The part of the picture that a node is in, from top to bottom. Only the arcs within one part
 /// shape it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub enum Part {
     Product(ProductId),
     /// Tasks with their materials, or all of a drawn net.

@@ -1,12 +1,12 @@
 //! Makes the diagram of a view: a node for each group of places, then the transitions between.
 
-use index_vec::IndexVec;
+use index_vec::{IndexVec, index_vec};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::grouping::Group;
-use super::{Curve, Diagram, Edge, Form, LABEL_SIZE, Node, NodeId, View, text_width};
+use super::grouping::{Group, units_held};
+use super::{Aspect, Curve, Diagram, Edge, Form, LABEL_SIZE, Node, NodeId, View, text_width};
 use crate::net::layout::{Item, LABEL_ROOM, Part, arrange, point};
-use crate::net::{Arc, Dose, Net, PlaceId, Transition};
+use crate::net::{Arc, Dose, Net, Transition};
 use crate::scenario::{Point, Scenario};
 use crate::time::Decimal;
 
@@ -42,8 +42,24 @@ impl Diagram {
                 builder.diagram.nodes[node].transitions.push(id);
             }
         }
+        builder.diagram.nodes.iter_mut().for_each(|node| node.fit_words(view.has_whole_names));
         builder.diagram.lay_out(net, view.shape());
         builder.diagram
+    }
+
+    /// One that shows nothing of the net.
+    pub fn blank(net: &Net) -> Self {
+        Self {
+            node_of_place: index_vec![None; net.places.len()],
+            node_of_transition: index_vec![None; net.transitions.len()],
+            ..Self::default()
+        }
+    }
+
+    /// Moves the nodes apart, and leaves them their sizes.
+    pub fn spread(&mut self, factor: f64) {
+        self.nodes.iter_mut().for_each(|node| node.at = node.at * factor);
+        self.route();
     }
 
     fn lay_out(&mut self, net: &Net, shape: f64) {
@@ -99,15 +115,23 @@ impl Builder<'_> {
                 self.diagram.nodes[node].places.push(place);
             }
         }
+        for place in self.net.places.indices().filter(|_| view.aspect == Aspect::Plant) {
+            let units = units_held(self.scenario, self.net, place).into_iter();
+            for &node in units.filter_map(|unit| nodes.get(&Group::Busy(unit))) {
+                if self.diagram.node_of_place[place] != Some(node) {
+                    self.diagram.further_nodes.push((place, node));
+                    self.diagram.nodes[node].places.push(place);
+                }
+            }
+        }
     }
 
     fn add_transition(&mut self, transition: &Transition) -> Option<NodeId> {
         let seen = |arcs: &[Arc], doses: &[Dose]| {
             let arcs = arcs.iter().map(|arc| (arc.place, Decimal::whole(arc.weight.into())));
             let all = arcs.chain(doses.iter().map(|dose| (dose.place, dose.amount)));
-            let node =
-                |(place, weight): (PlaceId, _)| Some((self.diagram.node_of_place[place]?, weight));
-            let mut arcs: Vec<_> = all.filter_map(node).collect();
+            let nodes = |(place, weight)| self.diagram.nodes_of(place).map(move |it| (it, weight));
+            let mut arcs: Vec<_> = all.flat_map(nodes).collect();
             arcs.sort_unstable();
             arcs
         };

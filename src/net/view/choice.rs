@@ -2,11 +2,13 @@
 
 use std::collections::BTreeSet;
 
+use serde::{Deserialize, Serialize};
+
 use crate::net::layout::WIDE;
 use crate::net::{Net, PlaceId, Role};
 use crate::scenario::{ProductId, Scenario, UnitId};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Aspect {
     /// The whole net: recipes and plant, fused.
     #[default]
@@ -22,7 +24,7 @@ pub enum Aspect {
 }
 
 /// Places that can be shown in short.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub enum Fold {
     /// A refined step as one box, by the names of those around it and its own.
     Refinement(ProductId, Vec<String>),
@@ -34,13 +36,15 @@ pub enum Fold {
     StockLimits,
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct View {
     pub aspect: Aspect,
     /// The folds that are not as they start: refinements open, and all others folded.
     toggled: BTreeSet<Fold>,
     /// The width over the height of the space that it is meant for, if that is known.
     shape: Option<f64>,
+    /// Long names are not cut short.
+    pub has_whole_names: bool,
 }
 
 impl Aspect {
@@ -58,9 +62,14 @@ impl Aspect {
 impl View {
     /// The whole net, place for place.
     pub fn unfolded(scenario: &Scenario, net: &Net) -> Self {
-        let mut toggled = Fold::all(scenario, net);
-        toggled.retain(|fold| Self::default().is_folded(fold));
-        Self { toggled, ..Self::default() }
+        Self::default().in_full(scenario, net)
+    }
+
+    /// With nothing folded but the refinements that the user has folded.
+    pub fn in_full(mut self, scenario: &Scenario, net: &Net) -> Self {
+        let folds = Fold::all(scenario, net).into_iter();
+        self.toggled.extend(folds.filter(|fold| Self::default().is_folded(fold)));
+        self
     }
 
     /// An edit can take away the side that was chosen.

@@ -1,6 +1,7 @@
 //! The routes of edges: straight where that is clear, and else bent around what is in the way.
 
 use rustc_hash::FxHashSet;
+use serde::{Deserialize, Serialize};
 
 use super::{Diagram, Form, Node};
 use crate::net::layout::{Occupancy, Rect, point};
@@ -11,9 +12,12 @@ const BULGES: [f64; 9] = [0.0, 26.0, -26.0, 44.0, -44.0, 70.0, -70.0, 105.0, -10
 /// The bulge that keeps edges between the same two nodes apart.
 const PARTING: f64 = 11.0;
 const CLEARANCE: f64 = 4.0;
+/// How many points to probe for nodes in the way: in any picture, and for each edge. Where edges
+/// cross so much that this runs out, bending them would not clear it up.
+const PROBES: (usize, usize) = (100_000, 15);
 
 /// A cubic Bézier curve by its four control points.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Curve(pub [Point; 4]);
 
 impl Curve {
@@ -88,6 +92,7 @@ impl Diagram {
         }
         let pairs: FxHashSet<_> =
             self.edges.iter().map(|edge| (edge.from, edge.to, edge.is_inhibitor)).collect();
+        let mut probes = PROBES.0 + PROBES.1 * self.edges.len();
         for edge in &mut self.edges {
             let (from, to) = (&self.nodes[edge.from], &self.nodes[edge.to]);
             let has_twin = [false, true].iter().any(|&i| pairs.contains(&(edge.to, edge.from, i)));
@@ -96,7 +101,7 @@ impl Diagram {
             let curve = if edge.is_link {
                 link(from, to)
             } else {
-                clear_way(from, to, parting, &obstacles)
+                clear_way(from, to, parting, &obstacles, &mut probes)
             };
             edge.curve = curve.trimmed(from, to);
         }
@@ -118,12 +123,19 @@ fn link(from: &Node, to: &Node) -> Curve {
     if leaves_user { curve.reversed() } else { curve }
 }
 
-fn clear_way(from: &Node, to: &Node, parting: f64, obstacles: &Occupancy) -> Curve {
+fn clear_way(
+    from: &Node,
+    to: &Node,
+    parting: f64,
+    obstacles: &Occupancy,
+    probes: &mut usize,
+) -> Curve {
     let ends = [from.rect(), to.rect()];
     let is_clear = |curve: &Curve| {
         curve.samples(10.0).all(|at| {
             let probe = Rect::spanning([at]).grown(CLEARANCE);
-            obstacles.overlapping(probe).all(|rect| ends.contains(&rect))
+            *probes = probes.saturating_sub(1);
+            *probes > 0 && obstacles.overlapping(probe).all(|rect| ends.contains(&rect))
         })
     };
     let bent = |bulge: f64| Curve::bent(from.at, to.at, bulge + parting);

@@ -1,5 +1,7 @@
 //! Which places a view hides, and which it shows as one.
 
+use std::collections::BTreeSet;
+
 use super::labels::mode_of;
 use super::{Aspect, Fold, View};
 use crate::net::layout::Part;
@@ -67,7 +69,6 @@ impl Group {
     }
 
     fn in_plant(scenario: &Scenario, net: &Net, place: PlaceId) -> Option<Self> {
-        let unit = |end| if let Some(Vessel::Unit(unit)) = end { Some(unit) } else { None };
         Some(match net.places[place].role {
             Role::Step { phase: Phase::InTank(tank), .. } => Self::FullTank(tank),
             Role::Step { phase: Phase::Moving { from, to }, .. } => {
@@ -105,4 +106,25 @@ impl Group {
     pub fn is_box(&self) -> bool {
         self.is_whole() || matches!(self, Self::Folded(..))
     }
+}
+
+/// The units that the work in a place keeps busy, each once.
+pub fn units_held(scenario: &Scenario, net: &Net, place: PlaceId) -> BTreeSet<UnitId> {
+    let (Some(plant), role) = (scenario.plant(), net.places[place].role) else {
+        return BTreeSet::new();
+    };
+    let mode = mode_of(plant, net, role).into_iter();
+    let at_work = mode.flat_map(|mode| mode.units().chain(mode.empties.iter().copied()));
+    match role {
+        Role::Step { phase: Phase::Running, .. } | Role::Task { .. } => at_work.collect(),
+        Role::Cleaning(cleaning) => at_work.chain([plant.cleanings[cleaning].unit]).collect(),
+        Role::Step { phase: Phase::Moving { from, to }, .. } => {
+            [from, to].into_iter().filter_map(unit).collect()
+        }
+        _ => BTreeSet::new(),
+    }
+}
+
+fn unit(end: Option<Vessel>) -> Option<UnitId> {
+    if let Some(Vessel::Unit(unit)) = end { Some(unit) } else { None }
 }

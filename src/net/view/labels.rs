@@ -19,7 +19,7 @@ impl Node {
             part,
             at: Point::default(),
             size,
-            label: shortened(label),
+            label: label.to_owned(),
             note: String::new(),
             is_heading: false,
             is_busy: false,
@@ -51,19 +51,32 @@ impl Node {
         if let Some(plant) = scenario.plant() {
             node.describe_role(plant, net, place);
             node.describe_group(plant, net, group, place);
-            node.label = shortened(&node.label);
         }
         if let Some(level) = place.level {
             (node.is_continuous, node.size) = (true, STORAGE_SIZE);
             node.capacity = level.capacity.map(Decimal::to_f64);
             node.note = level.capacity.map(|most| format!("≤ {most}")).unwrap_or_default();
         }
+        if let Some(most) = place.capacity {
+            let gap = if node.note.is_empty() { "" } else { ", " };
+            node.note += &format!("{gap}capacity {most}");
+        }
         if group.is_box() {
-            let note_width = text_width(&node.note, LABEL_SIZE * 0.85);
-            let width = (text_width(&node.label, LABEL_SIZE) * 1.1).max(note_width) + 16.0;
-            (node.form, node.size) = (Form::Box, point(width.max(64.0), 46.0));
+            node.form = Form::Box;
         }
         node
+    }
+
+    /// Puts its words on one line, and makes a box wide enough for them.
+    pub(super) fn fit_words(&mut self, has_whole_names: bool) {
+        let longest = if has_whole_names { usize::MAX } else { LONGEST_LABEL };
+        self.label = shortened(&self.label, longest);
+        self.note = shortened(&self.note, longest);
+        if self.form == Form::Box {
+            let note_width = text_width(&self.note, LABEL_SIZE * 0.85);
+            let width = (text_width(&self.label, LABEL_SIZE) * 1.1).max(note_width) + 16.0;
+            self.size = point(width.max(64.0), 46.0);
+        }
     }
 
     fn describe_role(&mut self, plant: &Plant, net: &Net, place: &Place) {
@@ -119,7 +132,7 @@ impl Node {
             Group::WholeTask(task) => {
                 relabel(&plant.tasks[task].name);
                 let units = plant.tasks[task].options.iter().filter_map(|mode| mode.unit);
-                self.note = shortened(&units.map(unit_name).collect::<Vec<_>>().join(" / "));
+                self.note = units.map(unit_name).collect::<Vec<_>>().join(" / ");
             }
             Group::WholeProduct(product) => relabel(&plant.products[product].name),
             Group::Material(material) => {
@@ -220,13 +233,13 @@ pub fn colour_of(plant: &Plant, load: Load) -> usize {
 
 /// An amount to about three digits, for a reading that keeps changing.
 pub fn rounded(amount: f64) -> String {
-    let marks = 10_f64.powf((2.0 - amount.max(1e-3).log10().floor()).max(0.0));
+    let marks = 10_f64.powf((2.0 - amount.abs().max(1e-3).log10().floor()).max(0.0));
     Decimal::rounded((amount * marks).round() / marks).to_string()
 }
 
-fn shortened(label: &str) -> String {
+fn shortened(label: &str, longest: usize) -> String {
     let mut letters = label.chars().map(|c| if c.is_control() { ' ' } else { c });
-    let mut short: String = letters.by_ref().take(LONGEST_LABEL).collect();
+    let mut short: String = letters.by_ref().take(longest).collect();
     short.extend(letters.next().map(|_| '…'));
     short
 }

@@ -11,6 +11,7 @@ mod labels;
 mod tokens;
 
 use index_vec::{IndexVec, define_index_type};
+use serde::{Deserialize, Serialize};
 
 pub use choice::{Aspect, Fold, View};
 pub use curve::Curve;
@@ -28,16 +29,18 @@ define_index_type! { pub struct EdgeId = u32; }
 /// The size of labels at full zoom.
 pub const LABEL_SIZE: f64 = 14.0;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Diagram {
     pub nodes: IndexVec<NodeId, Node>,
     pub edges: IndexVec<EdgeId, Edge>,
     pub node_of_place: IndexVec<PlaceId, Option<NodeId>>,
     pub node_of_transition: IndexVec<TransitionId, Option<NodeId>>,
+    /// Work that holds several units keeps each of them busy. By place.
+    further_nodes: Vec<(PlaceId, NodeId)>,
     pub bounds: Rect,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Form {
     #[default]
     Place,
@@ -46,7 +49,7 @@ pub enum Form {
     Box,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Node {
     pub form: Form,
     pub part: Part,
@@ -71,7 +74,7 @@ pub struct Node {
     pub edges: Vec<EdgeId>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Edge {
     pub from: NodeId,
     pub to: NodeId,
@@ -98,6 +101,13 @@ impl Node {
 }
 
 impl Diagram {
+    /// All that show the tokens of a place.
+    pub fn nodes_of(&self, place: PlaceId) -> impl Iterator<Item = NodeId> {
+        let further = &self.further_nodes[self.further_nodes.partition_point(|it| it.0 < place)..];
+        let further = further.iter().take_while(move |it| it.0 == place).map(|it| it.1);
+        self.node_of_place[place].into_iter().chain(further)
+    }
+
     pub fn node_near(&self, at: Point, reach: f64) -> Option<NodeId> {
         let distances = self.nodes.iter_enumerated().map(|(id, node)| (id, node.distance(at)));
         nearest(distances, reach)

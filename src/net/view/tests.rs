@@ -73,8 +73,9 @@ fn an_arc_bends_around_a_node_in_its_way() {
 
 fn played(name: &str) -> (Net, Timeline) {
     let (_, net) = compiled(&example(name));
-    let run = solved(&example(name), EngineName::Auto).schedule.unwrap().run;
-    let timeline = Timeline::new(&run, &net.replay(&run).unwrap());
+    let schedule = solved(&example(name), EngineName::Auto).schedule.unwrap();
+    let end = net.periods.map_or(schedule.makespan, |periods| periods.horizon);
+    let timeline = Timeline::new(&net, &schedule.run, &net.replay(&schedule.run).unwrap(), end);
     (net, timeline)
 }
 
@@ -107,4 +108,41 @@ fn playback_shows_each_batch_exactly_once_and_every_firing_in_motion() {
         moved.extend(travelling.iter().map(|token| token.transition));
     }
     assert_eq!(moved.len(), 12);
+}
+
+#[test]
+fn each_step_of_the_clock_shows_the_levels_that_the_firings_so_far_give() {
+    let (net, timeline) = played("syrup-tank");
+    let syrup = |fired| {
+        let levels = timeline.levels(timeline.after(fired));
+        levels.iter().find(|level| net.places[level.place].name == "syrup").unwrap().amount
+    };
+    // It holds 20, gains 10 an hour, and gives 20 to the pans that start at 0 and at 2.
+    assert_eq!([0, 1, 2, 3, 4].map(syrup), [20.0, 0.0, 20.0, 0.0, 20.0]);
+    assert_eq!(timeline.levels(Moment::default()), Marking::initial(&net).levels);
+}
+
+#[test]
+fn the_clock_ends_where_it_is_told_to_and_fires_nothing_later() {
+    let (_, net) = compiled(&example("gu-intro"));
+    let run = solved(&example("gu-intro"), EngineName::Auto).schedule.unwrap().run;
+    let timeline = Timeline::new(&net, &run, &net.replay(&run).unwrap(), Decimal::whole(10));
+    assert_eq!(timeline.end, 10.0);
+    assert!(timeline.after(timeline.firing_count()).time <= 10.0);
+}
+
+#[test]
+fn in_the_plant_net_each_unit_is_either_free_or_busy() {
+    let (_, timeline) = played("two-product-plant");
+    let plant = diagram(&example("two-product-plant"), |view, _| view.aspect = Aspect::Plant);
+    for fired in 0..=timeline.firing_count() {
+        let held = timeline.marking(timeline.after(fired)).held;
+        let shown = |label: &str| {
+            let nodes = held.iter().flat_map(|held| plant.nodes_of(held.place));
+            nodes.filter(|&node| plant.nodes[node].label == label).count()
+        };
+        for unit in ["P1", "R1", "R2", "R3", "inlet-X"] {
+            assert_eq!(shown(unit) + shown(&format!("{unit} busy")), 1, "{unit} after {fired}");
+        }
+    }
 }

@@ -3,7 +3,10 @@
 //! Firing takes no time, but the eye needs some. So tokens travel just after their firing's
 //! instant, and the firings of one instant go in waves: each after those that it waited for.
 
+use serde::{Deserialize, Serialize};
+
 use crate::net::{Net, PlaceId, Replay, Run, Stay, Track, TransitionId, on_graph};
+use crate::time::{Decimal, Ticks};
 
 /// Seconds of playback: for a whole run at an even pace, and at least from instant to instant.
 const EVEN_PLAY: f64 = 14.0;
@@ -12,7 +15,7 @@ const DWELL: f64 = 0.8;
 const LONGEST_PLAY: f64 = 100.0;
 
 /// What a picture of a net shows of its state.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Marking {
     pub held: Vec<Held>,
     pub travelling: Vec<Travelling>,
@@ -20,14 +23,14 @@ pub struct Marking {
 }
 
 /// What a continuous place holds.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Filling {
     pub place: PlaceId,
     pub amount: f64,
 }
 
 /// Tokens in a place.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Held {
     pub place: PlaceId,
     pub tokens: u32,
@@ -38,7 +41,7 @@ pub struct Held {
 }
 
 /// Tokens on the arc between a place and a transition.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Travelling {
     pub place: PlaceId,
     pub transition: TransitionId,
@@ -69,6 +72,8 @@ pub struct Timeline {
     firings: Vec<Shown>,
     stays: Vec<Stay>,
     tracks: Vec<Track>,
+    /// What firings add to levels, in the order of the firings.
+    doses: Vec<(usize, PlaceId, Decimal)>,
     pub end: f64,
     dwell: f64,
 }
@@ -82,6 +87,11 @@ struct Shown {
 }
 
 impl Marking {
+    pub fn tokens_in(&self, places: &[PlaceId]) -> u64 {
+        let held = self.held.iter().filter(|held| places.contains(&held.place));
+        held.map(|held| u64::from(held.tokens)).sum()
+    }
+
     pub fn initial(net: &Net) -> Self {
         let marked = net.places.iter_enumerated().filter(|(_, place)| place.initial > 0);
         let held = marked.map(|(place, at)| Held {
@@ -97,7 +107,8 @@ impl Marking {
 }
 
 impl Timeline {
-    pub fn new(run: &Run, replay: &Replay) -> Self {
+    /// It stops at `end`, where the chart does.
+    pub fn new(net: &Net, run: &Run, replay: &Replay, end: Ticks) -> Self {
         let shown = run.firings.iter().map(|firing| Shown {
             transition: firing.transition,
             time: firing.time.to_f64(),
@@ -110,6 +121,12 @@ impl Timeline {
                 firings[taker].wave = firings[taker].wave.max(firings[putter].wave + 1);
             }
         }
+        firings.truncate(run.firings.partition_point(|firing| firing.time <= end));
+        let doses = firings.iter().enumerate().flat_map(|(position, firing)| {
+            let doses = net.transitions[firing.transition].doses();
+            doses.map(move |(place, amount)| (position, place, amount))
+        });
+        let doses = doses.collect();
         let mut instants = 0.0;
         for instant in firings.chunk_by_mut(|a, b| a.time == b.time) {
             instants += 1.0;
@@ -121,7 +138,8 @@ impl Timeline {
             firings,
             stays: replay.stays.clone(),
             tracks: replay.tracks.clone(),
-            end: replay.makespan.to_f64(),
+            doses,
+            end: end.to_f64(),
             dwell,
         }
     }
@@ -173,11 +191,24 @@ impl Timeline {
         }
     }
 
-    pub fn marking(&self, moment: Moment) -> Marking {
+    /// A track has all the jumps of an instant in one, so those still to come are taken off it.
+    pub fn levels(&self, moment: Moment) -> Vec<Filling> {
         let filling =
             |it: &Track| Filling { place: it.place, amount: on_graph(&it.points, moment.time) };
-        let levels = self.tracks.iter().map(filling).collect();
-        let mut marking = Marking { levels, ..Marking::default() };
+        let mut levels: Vec<Filling> = self.tracks.iter().map(filling).collect();
+        let due = self.at_time(moment.time).fired;
+        for &(firing, place, amount) in self.doses.iter().take_while(|dose| dose.0 < due) {
+            if self.progress(firing, moment) <= 0.5
+                && let Some(level) = levels.iter_mut().find(|level| level.place == place)
+            {
+                level.amount -= amount.to_f64();
+            }
+        }
+        levels
+    }
+
+    pub fn marking(&self, moment: Moment) -> Marking {
+        let mut marking = Marking { levels: self.levels(moment), ..Marking::default() };
         for stay in &self.stays {
             let put = stay.put_by.map_or(1.0, |firing| self.progress(firing, moment));
             if put <= 0.5 {

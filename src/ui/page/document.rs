@@ -10,6 +10,7 @@ use super::saved::SavedWork;
 use crate::formats::edit::{Draft, Path, Versions};
 use crate::scenario::Error;
 use crate::ui::browser::{Delay, finish_typing};
+use crate::ui::preparer::Reader;
 use crate::ui::state::Picture;
 
 /// A longer text, or one with a larger net, is read when typing pauses and not at each key.
@@ -44,6 +45,7 @@ pub struct Document {
     work: StoredValue<Option<String>>,
     entry: StoredValue<Entry>,
     reading: Delay,
+    reader: Reader,
     notices: Notices,
 }
 
@@ -62,6 +64,7 @@ impl Document {
             work: StoredValue::default(),
             entry: StoredValue::new(Entry::New),
             reading: Delay::new(),
+            reader: Reader::new(),
             notices,
         }
     }
@@ -187,12 +190,17 @@ impl Document {
             self.read();
         } else {
             self.unread.set(true);
+            self.reader.cancel();
             self.reading.start(milliseconds, move || self.read());
         }
     }
 
     fn read(self) {
-        let read = Picture::read(&self.text.read_untracked());
+        self.unread.set(true);
+        self.reader.read(self.text.get_untracked(), move |read| self.take_up(read));
+    }
+
+    fn take_up(self, read: Result<Picture, Error>) {
         self.error.set(read.as_ref().err().cloned());
         if let Ok(picture) = read {
             self.picture.set(Some(Arc::new(picture)));

@@ -1,5 +1,7 @@
 //! Takes the scenario and its result out of the page: as files, as a link, or as a drawn net.
 
+use std::sync::Arc;
+
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
@@ -7,67 +9,165 @@ use super::dialogs::Dialog;
 use super::menu::Item;
 use super::status::sentence;
 use super::{Page, address};
-use crate::formats::export::{self, Exported};
-use crate::formats::{figure, link, result};
+use crate::formats::export::{self, Exported, NetFile};
+use crate::formats::figure::{chart_scene, net_scene};
+use crate::formats::{link, result};
+use crate::scenario::Scenario;
 use crate::ui::browser::{copy_to_clipboard, download};
-use crate::ui::stage::{chart_png, net_png};
-use crate::ui::state::{Picture, Solution};
+use crate::ui::preparer::Preparer;
+use crate::ui::stage::{OnScreen, ShownNet, png};
+use crate::ui::state::{Course, Picture, View};
+use crate::ui::worker::prepare::Question;
 
 /// Chromium opens no longer address.
 const LONGEST_LINK: usize = 2_000_000;
 /// Mail and chat programs begin to cut links at about this length.
 const SAFE_LINK: usize = 8_000;
 
-/// The content of a file, or why there is none.
-type Content = Result<Vec<u8>, String>;
+/// A net with more arcs is a grey blur in the largest PNG.
+const MOST_ARCS_IN_PNG: usize = 20_000;
+
+/// The content of a file with what it lacks, or why there is none.
+type Content = Result<(Vec<u8>, Vec<String>), String>;
 
 impl Page {
-    pub fn exports(self) -> Vec<Item> {
-        let of_net = |label: &str, suffix: &'static str, write: fn(Self, &Picture) -> Content| {
-            let picture = self.document.current_picture();
-            let is_ready = picture.is_some();
-            let save = move || picture.iter().for_each(|it| self.save_as(suffix, write(self, it)));
-            Item::new(label, save).enabled(is_ready)
+    /// Makes the items of the menu, for what is on the screen when it opens.
+    pub fn exports(self) -> impl Fn() -> Vec<Item> {
+        let (on_screen, writer) = (expect_context::<OnScreen>(), Preparer::new());
+        move || {
+            let mut items = vec![Item::new("Save scenario", move || self.save()).hint("TOML")];
+            let charts = on_screen.charts();
+            if on_screen.view() == View::Net || charts.is_empty() {
+                items.extend(self.schedule_exports("Schedule", None));
+            }
+            for chart in charts.into_iter().filter(|_| on_screen.view() != View::Net) {
+                let title = match on_screen.view() {
+                    View::Play => "Run by hand".to_owned(),
+                    View::Control => "Controlled run".to_owned(),
+                    _ => chart.label.get(),
+                };
+                items.extend(self.schedule_exports(&title, Some(chart.course)));
+            }
+            items.extend(on_screen.net().into_iter().flat_map(|net| self.net_exports(net, writer)));
+            items
+        }
+    }
+
+    /// Of a run that a view shows, or else of the best schedule.
+    fn schedule_exports(
+        self,
+        title: &str,
+        shown: Option<Signal<Option<Arc<Course>>>>,
+    ) -> [Item; 5] {
+        let course = move || match shown {
+            Some(course) => course.try_get().flatten(),
+            None => Some(self.solver.current()?.course.clone()),
         };
-        let of_result = |label: &str, suffix: &'static str, write: fn(&Solution) -> Content| {
-            let save =
-                move || self.solver.current().iter().for_each(|it| self.save_as(suffix, write(it)));
-            Item::new(label, save).enabled(self.solver.current().is_some())
+        let stem = shown.map(|_| format!("-{}", file_stem(title))).unwrap_or_default();
+        let item = |label: &str, suffix: &str, write: fn(&Scenario, &Course) -> Content| {
+            let suffix = format!("{stem}{suffix}");
+            let save = move || {
+                course().inspect(|it| self.save_as(&suffix, write(&it.picture.scenario, it)));
+            };
+            Item::new(label, move || untrack(&save)).enabled(course().is_some())
         };
-        vec![
-            Item::new("Save scenario", move || self.save()).hint("TOML"),
-            Item::heading("Schedule"),
-            of_result("Schedule as CSV", "-schedule.csv", |it| {
-                Ok(result::csv(&it.picture.scenario, &it.picture.net, &it.schedule).into())
+        let json = match shown {
+            Some(_) => item("Schedule as JSON", "-schedule.json", |scenario, it| {
+                text(result::json_of_run(scenario, &it.picture.net, &it.run, &it.replay))
+            }),
+            None => Item::new("Schedule as JSON", move || self.save_outcome())
+                .enabled(self.document.current_picture().is_some()),
+        };
+        [
+            Item::heading(title),
+            item("Schedule as CSV", "-schedule.csv", |scenario, it| {
+                text(result::csv_of_run(scenario, &it.picture.net, &it.run, &it.replay))
             })
             .hint("for a spreadsheet"),
-            of_net("Schedule as JSON", "-schedule.json", |page, it| {
-                Ok(result::json(&it.scenario, &it.net, &page.solver.outcome()).into())
+            json,
+            item("Chart as SVG", "-chart.svg", |scenario, it| {
+                text(chart_scene(scenario, &it.chart).as_svg(&scenario.name))
             }),
-            of_result("Chart as SVG", "-chart.svg", |it| {
-                Ok(figure::chart_svg(&it.picture.scenario, &it.chart).into())
-            }),
-            of_result("Chart as PNG", "-chart.png", chart_png).hint("for slides"),
-            Item::heading("Net"),
-            of_net("Net as SVG", "-net.svg", |_, it| {
-                Ok(figure::net_svg(&it.scenario, &it.net).into())
-            }),
-            of_net("Net as PNG", "-net.png", |_, it| net_png(it)).hint("for slides"),
-            of_net("Net as TikZ", "-net.tex", |_, it| {
-                Ok(figure::net_tikz(&it.scenario, &it.net).into())
+            item("Chart as PNG", "-chart.png", |scenario, it| {
+                png(&chart_scene(scenario, &it.chart))
             })
-            .hint("for LaTeX"),
-            of_net("Net as PNML", ".pnml", |page, it| {
-                Ok(page.heed(export::pnml(&it.scenario, &it.net)).into())
-            })
-            .hint("for other Petri net tools"),
-            of_net("Net as DOT", ".dot", |_, it| Ok(export::dot(&it.scenario, &it.net).into()))
-                .hint("for Graphviz"),
+            .hint("for slides"),
         ]
     }
 
+    /// It says something even where there is no schedule.
+    fn save_outcome(self) {
+        if let Some(it) = self.document.current_picture() {
+            let json = result::json(&it.scenario, &it.net, &self.solver.outcome());
+            self.save_as("-schedule.json", text(json));
+        }
+    }
+
+    /// Pictures are of the net as it is shown, and the other files of the scenario's own.
+    fn net_exports(self, shown: ShownNet, writer: Preparer<Exported>) -> [Item; 6] {
+        let own = self.document.current_picture();
+        let drawn = shown.picture.get().filter(|_| own.is_some());
+        let (view, marking) = (shown.view.get(), shown.marking.get());
+        let item = |label: &str, suffix: &'static str, of: &Option<Arc<Picture>>, file: NetFile| {
+            let picture = of.clone();
+            let save = move || {
+                picture.iter().for_each(|it| self.save_net(suffix, it, file.clone(), writer))
+            };
+            Item::new(label, save).enabled(of.is_some())
+        };
+        let svg =
+            item("Net as SVG", "-net.svg", &drawn, NetFile::Svg(view.clone(), (*marking).clone()));
+        let tikz = item(
+            "Net as TikZ",
+            "-net.tex",
+            &drawn,
+            NetFile::Tikz(view.clone(), (*marking).clone()),
+        );
+        let is_drawn = drawn.is_some();
+        let as_png = move |it: &Arc<Picture>| match it.net.arc_count() {
+            ..=MOST_ARCS_IN_PNG => png(&net_scene(&it.scenario, &it.net, &view, &marking)),
+            _ => Err("the net is too large to be read in a PNG; try SVG".to_owned()),
+        };
+        [
+            Item::heading("Net"),
+            svg,
+            Item::new("Net as PNG", move || {
+                drawn.iter().for_each(|it| self.save_as("-net.png", as_png(it)))
+            })
+            .enabled(is_drawn)
+            .hint("for slides"),
+            tikz.hint("for LaTeX"),
+            item("Net as PNML", ".pnml", &own, NetFile::Pnml).hint("for other Petri net tools"),
+            item("Net as DOT", ".dot", &own, NetFile::Dot).hint("for Graphviz"),
+        ]
+    }
+
+    fn save_net(
+        self,
+        suffix: &'static str,
+        picture: &Arc<Picture>,
+        file: NetFile,
+        writer: Preparer<Exported>,
+    ) {
+        let is_own =
+            self.document.picture.get_untracked().is_some_and(|it| Arc::ptr_eq(&it, picture));
+        if !picture.is_large() || !is_own {
+            return self.save_as(suffix, text(file.write(&picture.scenario, &picture.net)));
+        }
+        if writer.is_busy() {
+            return self
+                .notices
+                .tell("The last file is still being written. Try again once it is saved.");
+        }
+        self.notices.tell("The net is large, so its file takes a moment.");
+        writer.ask(&picture.text, &Question::Export(file), move |written| {
+            writer.stop();
+            self.save_as(suffix, written.map_err(|error| error.to_string()).and_then(text));
+        });
+    }
+
     pub fn save(self) {
-        self.save_as(".toml", Ok(self.document.text.get_untracked().into()));
+        self.save_as(".toml", text(self.document.text.get_untracked()));
     }
 
     pub fn share(self) {
@@ -107,18 +207,22 @@ impl Page {
         }
     }
 
-    fn heed(self, exported: Exported) -> String {
-        self.warn(&exported.warnings);
-        exported.text
-    }
-
     fn save_as(self, suffix: &str, content: Content) {
         let name = file_stem(&untrack(|| self.document.title())) + suffix;
         let refused = |_| "the browser refused the download".to_owned();
-        if let Err(cause) = content.and_then(|bytes| download(&name, &bytes).map_err(refused)) {
-            self.notices.alert(format!("{name} cannot be made: {cause}."));
+        let save = |(bytes, warnings): (Vec<u8>, Vec<String>)| {
+            download(&name, &bytes).map(|()| warnings).map_err(refused)
+        };
+        match content.and_then(save) {
+            Ok(warnings) => self.warn(&warnings),
+            Err(cause) => self.notices.alert(format!("{name} cannot be made: {cause}.")),
         }
     }
+}
+
+fn text(file: impl Into<Exported>) -> Content {
+    let Exported { text, warnings } = file.into();
+    Ok((text.into(), warnings))
 }
 
 /// "two-dyes" for "Two dyes".

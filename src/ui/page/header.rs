@@ -14,13 +14,14 @@ const RECENT: usize = 5;
 
 #[component]
 pub fn Header(page: Page) -> impl IntoView {
+    let exports = page.exports();
     view! {
         <header class="top">
             <h1>"batchnet"</h1>
             <nav aria-label="Scenario">
                 <MenuButton text="Examples" items=move || examples(page) />
                 <MenuButton text="Open" items=move || openings(page) />
-                <MenuButton text="Export" items=move || page.exports() />
+                <MenuButton text="Export" items=exports />
                 <button on:click=move |_| page.share()>"Share"</button>
                 <ClassroomTools />
             </nav>

@@ -76,6 +76,7 @@ fn App() -> impl IntoView {
         Page { document, solver, notices, dialog: RwSignal::new(None), link: LinkState::new() };
     provide_context(Menus::new());
     provide_context(page.shared_state());
+    provide_context(super::stage::OnScreen::new(page.link.view));
     Classroom::provide();
     control::provide_station();
     page.follow_address();

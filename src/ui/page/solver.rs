@@ -8,11 +8,11 @@ use leptos::task::spawn_local;
 use super::document::Document;
 use super::notices::Notices;
 use super::workers::Workers;
-use crate::net::Run;
 use crate::schedule::{Outcome, Status};
 use crate::search::{EngineName, Progress};
 use crate::ui::browser::Delay;
-use crate::ui::state::{Picture, Solution};
+use crate::ui::preparer::Checker;
+use crate::ui::state::Solution;
 use crate::ui::worker::messages::{Ending, Report, Request};
 
 /// A killed worker can take a while to go, so keystrokes must not kill one each.
@@ -41,6 +41,7 @@ pub struct Solver {
     document: Document,
     notices: Notices,
     workers: StoredValue<Option<Workers>, LocalStorage>,
+    checker: Checker,
     has_crashed: StoredValue<bool>,
     starting: Delay,
     lingering: Delay,
@@ -56,6 +57,7 @@ impl Solver {
             document,
             notices,
             workers: StoredValue::new_local(None),
+            checker: Checker::new(),
             has_crashed: StoredValue::new(false),
             starting: Delay::new(),
             lingering: Delay::new(),
@@ -66,6 +68,7 @@ impl Solver {
         });
         Effect::new(move || {
             solver.engine.track();
+            solver.checker.cancel();
             match document.current_picture() {
                 Some(_) => untrack(|| solver.restart()),
                 None => solver.halt(Phase::Idle),
@@ -143,15 +146,17 @@ impl Solver {
             Some(Report::Progressed { progress, run }) => {
                 self.progress.set(progress);
                 if let Some((run, picture)) = run.zip(self.document.current_picture()) {
-                    self.accept(picture, run);
+                    self.checker.check(picture, run, move |checked| self.accept(checked));
                 }
             }
             Some(Report::Ended(ending)) => {
                 if self.progress.get().seconds < RECYCLE_SECONDS {
                     self.with_workers(Workers::recycle);
                 }
-                self.halt(Phase::Ended(ending));
-                self.drop_outdated();
+                self.checker.then(Box::new(move || {
+                    self.halt(Phase::Ended(ending));
+                    self.drop_outdated();
+                }));
             }
             Some(Report::Refused(reason)) => {
                 self.with_workers(Workers::recycle);
@@ -162,8 +167,8 @@ impl Solver {
     }
 
     /// A second search of the same picture starts from nothing, and must not undo the first.
-    fn accept(self, picture: Arc<Picture>, run: Run) {
-        match (Solution::new(picture, run), self.current()) {
+    fn accept(self, checked: Result<Solution, String>) {
+        match (checked, self.current()) {
             (Ok(new), Some(old)) if old.schedule.value < new.schedule.value => {}
             (Ok(new), _) => self.solution.set(Some(Arc::new(new))),
             (Err(cause), _) => self.fail(&format!("a schedule failed its check: {cause}")),
@@ -184,6 +189,7 @@ impl Solver {
     }
 
     fn fail(self, reason: &str) {
+        self.checker.cancel();
         self.halt(Phase::Failed(reason.to_owned()));
         self.drop_outdated();
     }

@@ -56,6 +56,9 @@ pub fn ChartPane(clock: Clock, controls: ChartControls) -> impl IntoView {
         words.unwrap_or_else(|| "Gantt chart, empty".to_owned())
     });
     let has_plots = move || app.picture.get().is_some_and(|it| it.net.periods.is_some());
+    let levels = Memo::new(move |_| {
+        Some(clock.timeline.get()?.levels(clock.moment.get().unwrap_or_default()))
+    });
     let tip = RwSignal::new(None);
     let is_scrubbing = StoredValue::new(false);
     let seek =
@@ -79,7 +82,7 @@ pub fn ChartPane(clock: Clock, controls: ChartControls) -> impl IntoView {
     view! {
         <div class="pane chart-pane" class:tall=has_plots style=move || format!("--wanted:{}px", height.get())>
             <div class="picture" hidden=as_table>
-                <ChartView port cursor pointed=app.pointed shows_critical label on_gesture />
+                <ChartView port cursor pointed=app.pointed shows_critical label on_gesture levels />
                 <Tooltip surface=port.surface tip />
                 <Show when=move || app.solution.with(Option::is_none)>
                     <p class="empty">"The chart appears here once there is a schedule."</p>

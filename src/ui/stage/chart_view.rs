@@ -6,10 +6,12 @@ use leptos::prelude::*;
 use plotters_canvas::CanvasBackend;
 
 use super::gestures::{Gesture, GestureCanvas};
+use super::on_screen::ShownChart;
 use super::paint::paint;
 use super::pointing::{lights_bar, lights_place};
 use super::surface::Surface;
 use crate::formats::figure::{ChartFigure, ChartWindow, Theme};
+use crate::net::view::Filling;
 use crate::schedule::Bar;
 use crate::ui::state::{Course, Pointed};
 
@@ -88,11 +90,16 @@ pub fn ChartView(
     #[prop(into)] label: Signal<String>,
     /// Passes on to `ChartPort::navigate` what it has no use for.
     on_gesture: Callback<Gesture>,
+    /// Those of a net beside it.
+    #[prop(optional, into)]
+    levels: Signal<Option<Vec<Filling>>>,
 ) -> impl IntoView {
     let surface = port.surface;
+    ShownChart { label, course: port.course }.register();
     Effect::new(move || {
         let shown = port.course.get().zip(port.with_figure(|figure| (figure.window, figure.size)));
         let (cursor, pointed, shows_critical) = (cursor.get(), pointed.get(), shows_critical.get());
+        let levels = levels.get();
         surface.draw(move |canvas, context, theme| {
             let Some((course, (window, size))) = shown else { return };
             let (picture, chart) = (&course.picture, &course.chart);
@@ -102,7 +109,9 @@ pub fn ChartView(
                 places.find(|&place| lights_place(&picture.net, pointed, place))
             });
             let whole = ChartFigure::whole(&picture.scenario, chart, size, theme);
-            let figure = ChartFigure { window, cursor, shows_critical, is_lit, lit_place, ..whole };
+            let levels = levels.as_deref();
+            let figure =
+                ChartFigure { window, cursor, levels, shows_critical, is_lit, lit_place, ..whole };
             if let Some(backend) = CanvasBackend::with_canvas_object(canvas.clone()) {
                 figure.draw_axis(backend);
             }

@@ -36,8 +36,7 @@ pub struct Clock {
 impl Clock {
     pub fn new(course: Signal<Option<Arc<Course>>>) -> Self {
         let app = expect_context::<AppState>();
-        let timeline =
-            derived(move || course.get().map(|of| Arc::new(Timeline::new(&of.run, &of.replay))));
+        let timeline = derived(move || course.get().map(|of| Arc::new(of.timeline())));
         let clock = Self {
             course,
             timeline,

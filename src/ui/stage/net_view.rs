@@ -5,10 +5,13 @@ use std::sync::Arc;
 use leptos::prelude::*;
 use web_sys::KeyboardEvent;
 
-use super::derived;
+use super::diagram::diagram_of;
 use super::gestures::{Gesture, GestureCanvas};
+use super::net_tip::describe;
+use super::on_screen::ShownNet;
 use super::paint::paint;
 use super::surface::Surface;
+use super::tools::{Tip, Tooltip};
 use crate::formats::figure::{Camera, Highlights, NetFigure};
 use crate::net::layout::{Rect, point};
 use crate::net::view::{Diagram, Marking, NodeId, View};
@@ -23,32 +26,44 @@ pub const REACH: f64 = 8.0;
 pub struct Viewport {
     pub diagram: Signal<Arc<Diagram>>,
     pub surface: Surface,
+    picture: Signal<Option<Arc<Picture>>>,
+    view: Signal<View>,
+    /// Where the pointer rests.
+    pointer: RwSignal<Option<Point>>,
     /// `None` keeps all of the diagram in sight.
     chosen: RwSignal<Option<Camera>>,
     fitting: Memo<Camera>,
 }
 
 impl Viewport {
-    pub fn new(diagram: Signal<Arc<Diagram>>) -> Self {
-        Self::on(Surface::new(), diagram)
-    }
-
     /// Of a picture's net, laid out to fill the room that it gets.
     pub fn of(picture: Signal<Option<Arc<Picture>>>, view: Signal<View>) -> Self {
         let surface = Surface::new();
-        let shape = Memo::new(move |_| Camera::shape_for(surface.size.get()));
-        let diagram = derived(move || {
-            let Some(picture) = picture.get() else { return Arc::default() };
+        let shaped = Memo::new(move |_| {
             // A drawn net must keep still while the panes around it change.
-            let shape = picture.scenario.plant().and_then(|_| shape.get());
-            Arc::new(Diagram::new(&picture.scenario, &picture.net, &view.get().shaped(shape)))
+            let is_plant = picture.get().is_some_and(|it| it.scenario.plant().is_some());
+            view.get().shaped(Camera::shape_for(surface.size.get()).filter(|_| is_plant))
         });
-        Self::on(surface, diagram.into())
+        let diagram = diagram_of(picture, shaped.into()).into();
+        let (pointer, chosen) = Default::default();
+        Self {
+            diagram,
+            surface,
+            picture,
+            view,
+            pointer,
+            chosen,
+            fitting: fitting(diagram, surface),
+        }
     }
 
-    pub fn on(surface: Surface, diagram: Signal<Arc<Diagram>>) -> Self {
-        let fitting = Memo::new(move |_| Camera::fitting(&diagram.get(), surface.size.get()));
-        Self { diagram, surface, chosen: RwSignal::new(None), fitting }
+    /// With another diagram of the same net.
+    pub fn showing(self, diagram: Signal<Arc<Diagram>>) -> Self {
+        Self { diagram, fitting: fitting(diagram, self.surface), ..self }
+    }
+
+    pub fn pointed_node(self) -> Option<NodeId> {
+        self.node_at(self.pointer.get()?)
     }
 
     pub fn camera(self) -> Camera {
@@ -93,6 +108,10 @@ impl Viewport {
     }
 }
 
+fn fitting(diagram: Signal<Arc<Diagram>>, surface: Surface) -> Memo<Camera> {
+    Memo::new(move |_| Camera::fitting(&diagram.get(), surface.size.get()))
+}
+
 #[component]
 pub fn NetView(
     viewport: Viewport,
@@ -103,17 +122,51 @@ pub fn NetView(
     /// Passes on to `Viewport::navigate` what it has no use for.
     on_gesture: Callback<Gesture>,
     #[prop(optional)] on_key: Option<Callback<KeyboardEvent, bool>>,
+    /// A last line for the tooltip.
+    #[prop(optional, into)]
+    hint: Signal<Option<String>>,
 ) -> impl IntoView {
-    let surface = viewport.surface;
+    let Viewport { surface, picture, view, pointer, .. } = viewport;
+    ShownNet { picture, view, marking }.register();
+    let on_gesture = Callback::new(move |gesture| {
+        match gesture {
+            Gesture::Hover(at) | Gesture::Release { at, is_click: true } => pointer.set(Some(at)),
+            _ => pointer.set(None),
+        }
+        on_gesture.run(gesture);
+    });
+    let tip = Memo::new(move |_| {
+        let (node, diagram) = (viewport.pointed_node()?, viewport.diagram.get());
+        let mut lines = describe(&*picture.get()?, &diagram.nodes[node], &marking.get());
+        lines.extend(hint.get());
+        Some(Tip { at: pointer.get()?, lines })
+    });
+    let is_awaited = move || {
+        let diagram = viewport.diagram.get();
+        diagram.nodes.is_empty() && picture.get().is_some_and(|it| it.is_large())
+    };
     Effect::new(move || {
         let (diagram, camera, size) =
             (viewport.diagram.get(), viewport.camera(), surface.size.get());
         let (marking, highlights, all_links) = (marking.get(), highlights.get(), all_links.get());
         surface.draw(move |_, context, theme| {
             let (diagram, marking, highlights) = (&*diagram, &*marking, &highlights);
-            let figure = NetFigure { diagram, marking, highlights, all_links, camera, size, theme };
+            let figure = NetFigure {
+                diagram,
+                marking,
+                highlights,
+                all_links,
+                is_complete: false,
+                camera,
+                size,
+                theme,
+            };
             paint(context, &figure.scene());
         });
     });
-    view! { <GestureCanvas surface label on_gesture on_key /> }
+    view! {
+        <GestureCanvas surface label on_gesture on_key />
+        <Tooltip surface tip />
+        {move || is_awaited().then(|| view! { <p class="empty">"Laying out the net…"</p> })}
+    }
 }

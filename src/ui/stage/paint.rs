@@ -7,23 +7,16 @@ use leptos::prelude::document;
 use wasm_bindgen::JsCast;
 use web_sys::{CanvasRenderingContext2d as Context, HtmlCanvasElement};
 
-use crate::formats::figure::{Colour, FONT, Scene, Shape, Text, Theme, chart_scene, net_scene};
+use crate::formats::figure::{Colour, FONT, Scene, Shape, Text, Theme};
 use crate::scenario::Point;
-use crate::ui::state::{Picture, Solution};
 
 /// What the canvases of all browsers can hold.
 const LARGEST_SIDE: f64 = 16_000.0;
 const LARGEST_AREA: f64 = 16_000_000.0;
+const LEGIBLE_DENSITY: f64 = 0.6;
 
-pub fn net_png(picture: &Picture) -> Result<Vec<u8>, String> {
-    png(&net_scene(&picture.scenario, &picture.net))
-}
-
-pub fn chart_png(solution: &Solution) -> Result<Vec<u8>, String> {
-    png(&chart_scene(&solution.picture.scenario, &solution.chart))
-}
-
-fn png(scene: &Scene) -> Result<Vec<u8>, String> {
+/// The file, and what it lacks.
+pub fn png(scene: &Scene) -> Result<(Vec<u8>, Vec<String>), String> {
     let Point { x, y } = scene.size;
     let density = (LARGEST_SIDE / x.max(y)).min((LARGEST_AREA / (x * y)).sqrt()).min(2.0);
     let encoded = || {
@@ -33,7 +26,11 @@ fn png(scene: &Scene) -> Result<Vec<u8>, String> {
         let url = canvas.to_data_url().ok()?;
         base64::prelude::BASE64_STANDARD.decode(url.strip_prefix("data:image/png;base64,")?).ok()
     };
-    encoded().ok_or_else(|| "This browser could not make the PNG. Try SVG.".to_owned())
+    let mut warnings = scene.warnings();
+    if density < LEGIBLE_DENSITY {
+        warnings.push("the picture is too large for its words to be read in a PNG; try SVG".into());
+    }
+    Ok((encoded().ok_or("this browser could not draw it; try SVG")?, warnings))
 }
 
 /// Gives the canvas `density` of its own pixels for each of the page's, and wipes it.

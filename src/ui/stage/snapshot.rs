@@ -7,12 +7,9 @@ use leptos::prelude::*;
 use super::chart_view::{ChartPort, ChartView};
 use super::derived;
 use super::gestures::Gesture;
-use super::live_net::describe;
 use super::net_view::{NetView, Viewport};
-use super::tools::{Tip, Tooltip};
 use crate::formats::figure::{ChartFigure, Highlights};
-use crate::net::view::{Marking, Node, Timeline, View};
-use crate::scenario::Point;
+use crate::net::view::{Marking, Node, View};
 use crate::ui::state::{AppState, Course};
 
 #[component]
@@ -34,29 +31,19 @@ pub fn Snapshot(
         },
     );
     let viewport = Viewport::of(picture.into(), View::default().into());
-    let timeline =
-        derived(move || course.get().map(|of| Arc::new(Timeline::new(&of.run, &of.replay))));
+    let timeline = derived(move || course.get().map(|of| Arc::new(of.timeline())));
     let marking = derived(move || {
         let played = timeline.get().map(|timeline| timeline.marking(timeline.at_time(time.get())));
         let initial = || picture.get().map(|of| Marking::initial(&of.net));
         Arc::new(played.or_else(initial).unwrap_or_default())
     });
     let node_at = move |at| Some(viewport.diagram.get().nodes[viewport.node_at(at)?].clone());
-    let pointer = RwSignal::new(None::<Point>);
-    let tip = Memo::new(move |_| {
-        let at = pointer.get()?;
-        Some(Tip { at, lines: describe(&*picture.get()?, &node_at(at)?) })
-    });
     let on_net = Callback::new(move |gesture| match (gesture, on_click) {
-        (Gesture::Hover(at), _) => pointer.set(Some(at)),
         (Gesture::Release { at, is_click: true }, Some(on_click)) => {
             node_at(at).into_iter().for_each(|node| on_click.run(node));
         }
         (Gesture::DoubleClick, None) => viewport.fit(),
-        _ => {
-            pointer.set(None);
-            viewport.navigate(gesture);
-        }
+        _ => viewport.navigate(gesture),
     });
     let port = ChartPort::new(course);
     let on_chart = Callback::new(move |gesture| port.navigate(gesture));
@@ -65,9 +52,8 @@ pub fn Snapshot(
     view! {
         <div class="stage snapshot">
             <div class="pane net-pane">
-                <div class="picture" class:offering=move || on_click.is_some() && tip.read().is_some()>
+                <div class="picture" class:offering=move || on_click.is_some() && viewport.pointed_node().is_some()>
                     <NetView viewport marking highlights all_links label="Net" on_gesture=on_net />
-                    <Tooltip surface=viewport.surface tip />
                 </div>
             </div>
             <div class="pane chart-pane" style=move || format!("--wanted:{}px", height())>

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use serde_wasm_bindgen::Serializer;
 use wasm_bindgen::{JsValue, UnwrapThrowExt};
 
-use super::{control, explore, teach};
+use super::{control, explore, prepare, teach};
 use crate::net::Run;
 use crate::schedule::Status;
 use crate::search::{EngineName, Progress};
@@ -16,6 +16,7 @@ pub enum Job {
     Explore(explore::Job),
     Teach(teach::Job),
     Control(control::Job),
+    Prepare(prepare::Job),
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -3,6 +3,8 @@
 pub mod control;
 pub mod explore;
 pub mod messages;
+pub mod parts;
+pub mod prepare;
 mod solve;
 pub mod teach;
 
@@ -29,6 +31,7 @@ pub fn serve_jobs() {
         Ok(Job::Explore(job)) => explore::work(job, &post),
         Ok(Job::Teach(job)) => teach::work(job, &post),
         Ok(Job::Control(job)) => control::work(job, &post),
+        Ok(Job::Prepare(job)) => prepare::work(job, &post),
         Err(cause) => wasm_bindgen::throw_str(&cause),
     });
     on_request(&handler.into_js_value());

@@ -13,8 +13,14 @@ impl ChartFigure<'_> {
     pub(super) fn draw_bars(&self, scene: &mut Scene, frame: &Frame) {
         let bars = &self.chart.bars;
         let now = self.cursor.map_or(f64::INFINITY, |time| frame.x(time));
+        let mut painted_to = (usize::MAX, 0.0);
         for (index, bar) in bars.iter().enumerate() {
             let Some(mut rect) = frame.bar(bar) else { continue };
+            // Of many bars in one pixel the first will do, so the screen limits the work.
+            if bar.row == painted_to.0 && rect.max.x < painted_to.1 + 1.0 && self.thins_out {
+                continue;
+            }
+            painted_to = (bar.row, rect.max.x);
             // A hairline of paper parts it from the next.
             rect.max.x -= (rect.size().x * 0.15).min(1.0);
             let colour = self.bar_colour(bar);
@@ -35,7 +41,12 @@ impl ChartFigure<'_> {
             }
             let next = bars.get(index + 1).filter(|next| next.row == bar.row);
             let limit = next.map_or(f64::INFINITY, |next| frame.x(next.from.to_f64()));
+            let texts = scene.texts.len();
             self.label_bar(scene, frame, bar, rect, limit.min(frame.plot.max.x));
+            let is_nameless = scene.texts.len() == texts && !bar.label.is_empty();
+            scene.crowded += usize::from(
+                is_nameless && matches!(bar.kind, BarKind::Running | BarKind::Cleaning),
+            );
         }
     }
 
@@ -102,7 +113,9 @@ impl ChartFigure<'_> {
         } else if is_work {
             let text = Text::new(&bar.label, rect.centre(), size.min(12.0), on_paper);
             let width = text.extent().x;
-            if rect.max.x + width + 8.0 <= limit && self.chart.bars.len() <= 400 {
+            if rect.max.x + width + 8.0 <= limit
+                && (self.chart.bars.len() <= 400 || !self.thins_out)
+            {
                 scene.texts.push(text.at(point(rect.max.x + 3.0 + width / 2.0, rect.centre().y)));
             }
         }

@@ -13,7 +13,7 @@ pub use window::ChartWindow;
 use super::{Layer, Scene, Shape, Style, Text, Theme};
 use crate::net::PlaceId;
 use crate::net::layout::{Rect, point};
-use crate::net::view::text_width;
+use crate::net::view::{Filling, text_width};
 use crate::scenario::{Point, Scenario};
 use crate::schedule::{Bar, Chart};
 
@@ -33,6 +33,10 @@ pub struct ChartFigure<'a> {
     pub window: ChartWindow,
     /// What comes after this time is only hinted at.
     pub cursor: Option<f64>,
+    /// As the net shows them. Without them, graphs are read at the cursor, or else at their ends.
+    pub levels: Option<&'a [Filling]>,
+    /// Leaves out what is too small to see, as a screen may and a file may not.
+    pub thins_out: bool,
     pub shows_critical: bool,
     pub is_lit: &'a dyn Fn(&Bar) -> bool,
     /// The rows of this place are lit.
@@ -88,6 +92,8 @@ impl<'a> ChartFigure<'a> {
             theme,
             window: ChartWindow::whole(chart),
             cursor: None,
+            levels: None,
+            thins_out: true,
             shows_critical: true,
             is_lit: &|_| false,
             lit_place: None,
@@ -109,7 +115,7 @@ impl<'a> ChartFigure<'a> {
         let row_height = (room / rows).floor().min(TALLEST_ROW);
         let names = self.chart.rows.iter().map(|row| text_width(&row.name, text_size(row_height)));
         let left = (names.fold(0.0, f64::max).min(self.size.x * 0.25) + 20.0).round();
-        let readings = if self.chart.plots.is_empty() { 0.0 } else { plots::READING_WIDTH };
+        let readings = self.chart.plots.iter().map(plots::reading_width).fold(0.0, f64::max);
         let right = (self.size.x - 22.0 - readings).round().max(left + 1.0);
         let plot = Rect::new(left, LEGEND_HEIGHT, right, LEGEND_HEIGHT + rows * row_height);
         let last_first = (self.chart.rows.len() as f64 - rows).max(0.0);
@@ -155,6 +161,7 @@ impl<'a> ChartFigure<'a> {
                 scene.add(Layer::Ground, Style::fill(theme.tint(theme.accent, 0.16)), band);
             }
             let name = cut_to(&row.name, size, rect.min.x - 14.0);
+            scene.crowded += usize::from(name != row.name);
             let centre = point(rect.min.x - 9.0 - text_width(&name, size) / 2.0, rect.centre().y);
             scene.texts.push(Text::new(name, centre, size, theme.ink));
         }

@@ -5,13 +5,21 @@ use super::{ChartFigure, Frame};
 use crate::formats::figure::{Layer, Scene, Shape, Style, Text};
 use crate::net::layout::{Rect, point};
 use crate::net::on_graph;
-use crate::net::view::rounded;
+use crate::net::view::{rounded, text_width};
 use crate::scenario::Point;
 use crate::schedule::Plot;
 
-/// To the right of the graphs, for "123 / 410".
-pub const READING_WIDTH: f64 = 62.0;
 const DASH: f64 = 5.0;
+
+/// To the right of the graphs, for "123 / 410".
+pub fn reading_width(plot: &Plot) -> f64 {
+    let highest = plot.points.iter().map(|point| point.1).max().unwrap_or_default();
+    (text_width(&reading(plot, highest.to_f64()), 13.0) - 8.0).max(62.0)
+}
+
+fn reading(plot: &Plot, amount: f64) -> String {
+    plot.limit.map_or(rounded(amount), |limit| format!("{} / {limit}", rounded(amount)))
+}
 
 impl ChartFigure<'_> {
     pub(super) fn draw_plots(&self, scene: &mut Scene, frame: &Frame) {
@@ -28,10 +36,8 @@ impl ChartFigure<'_> {
                     scene.add(Layer::Patterns, Style::stroke(self.theme.muted, 1.0), line);
                 }
             }
-            let now = rounded(on_graph(&plot.points, self.cursor.unwrap_or(f64::INFINITY)));
-            let reading = plot.limit.map_or(now.clone(), |limit| format!("{now} / {limit}"));
             let text = Text::new(
-                reading,
+                reading(plot, self.amount_now(plot)),
                 row.centre(),
                 (frame.row_height - 2.0).min(13.0),
                 self.theme.ink,
@@ -39,6 +45,14 @@ impl ChartFigure<'_> {
             let x = row.max.x + 8.0 + text.extent().x / 2.0;
             scene.texts.push(text.at(point(x, row.centre().y)));
         }
+    }
+
+    fn amount_now(&self, plot: &Plot) -> f64 {
+        let place = self.chart.rows[plot.row].place;
+        let level = self.levels.into_iter().flatten().find(|level| Some(level.place) == place);
+        // A net whose clock has not started shows its initial marking.
+        let time = self.cursor.unwrap_or(if self.levels.is_some() { 0.0 } else { f64::INFINITY });
+        level.map_or_else(|| on_graph(&plot.points, time), |level| level.amount)
     }
 
     fn draw_graph(&self, scene: &mut Scene, frame: &Frame, plot: &Plot, area: Rect) {

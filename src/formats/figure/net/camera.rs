@@ -40,11 +40,10 @@ impl Camera {
         (room.x > 0.0 && room.y > 0.0).then(|| (steps / 6.0).exp2())
     }
 
-    /// With the size of the picture that it then needs.
-    pub fn at_full_size(diagram: &Diagram) -> (Self, Point) {
-        let (before, after) = Self { origin: Point::default(), scale: 1.0 }.margins(diagram);
-        let camera = Self { origin: before - diagram.bounds.min, scale: 1.0 };
-        (camera, before + diagram.bounds.size() + after)
+    /// The diagram on the screen, with the margins that its labels need.
+    pub fn with_margins(self, diagram: &Diagram) -> Rect {
+        let ((before, after), rect) = (self.margins(diagram), self.rect_on_screen(diagram.bounds));
+        Rect { min: rect.min - before, max: rect.max + after }
     }
 
     fn margins(self, diagram: &Diagram) -> (Point, Point) {

@@ -10,6 +10,8 @@ use crate::net::view::{Curve, Diagram, Edge, EdgeId, Form, NodeId};
 const MOST_LINKS: usize = 24;
 /// An overview with more edges than this is clearer without them.
 const MOST_IN_OVERVIEW: usize = 3000;
+/// More than these on a screen are one blot, and take too long to paint.
+const MOST_ON_SCREEN: usize = 5000;
 const SMALLEST_WITH_HEADS: f64 = 0.3;
 
 /// Whether the arcs to shared places are too many to show at once.
@@ -18,27 +20,33 @@ pub fn is_tangled(diagram: &Diagram) -> bool {
 }
 
 impl<'a> NetFigure<'a> {
-    /// Returns the edges that it has drawn.
+    /// Returns the edges that it has drawn, and those near the window that it would have.
     pub(super) fn draw_edges(&self, scene: &mut Scene, lit: &FxHashSet<NodeId>) -> Vec<&'a Edge> {
         let (theme, window) = (self.theme, self.window());
         let stressed = self.stressed_edges(lit);
         let all_links = self.all_links || !is_tangled(self.diagram);
         let flows = self.camera.scale >= OVERVIEW || self.diagram.edges.len() <= MOST_IN_OVERVIEW;
         let faint = theme.tint(theme.muted, 0.55);
-        let mut drawn = Vec::new();
+        let (heeded, mut drawn) = (self.heeded(), Vec::new());
+        let mut left = if self.is_complete { usize::MAX } else { MOST_ON_SCREEN };
         for (id, edge) in self.diagram.edges.iter_enumerated() {
             let stress = stressed.get(&id);
             let is_shown = stress.is_some() || if edge.is_link { all_links } else { flows };
-            if !is_shown || !edge.curve.bounds().grown(1.0).overlaps(window) {
+            if !is_shown || (left == 0 && stress.is_none()) {
                 continue;
             }
+            let bounds = edge.curve.bounds().grown(1.0);
+            drawn.extend(bounds.overlaps(heeded).then_some(edge));
+            if !bounds.overlaps(window) {
+                continue;
+            }
+            left = left.saturating_sub(1);
             let (layer, colour, weight) = match stress {
                 Some(&colour) => (Layer::Edges, colour, 1.35),
                 None if edge.is_link => (Layer::Links, faint, 0.75),
                 None => (Layer::Edges, theme.muted, 1.0),
             };
             self.draw_edge(scene, edge, layer, colour, self.line_width() * weight);
-            drawn.push(edge);
         }
         drawn
     }
@@ -68,7 +76,12 @@ impl<'a> NetFigure<'a> {
             let around = nodes[node].edges.iter().map(|&edge| &edges[edge]);
             let has_ends = nodes[node].form == Form::Place && !nodes[node].part.is_shared();
             let ends = around.filter(|edge| has_ends && !edge.is_link).flat_map(|e| [e.from, e.to]);
-            stressed.extend(ends.chain([node]).flat_map(links).map(|e| (e, self.theme.accent)));
+            stressed.extend(
+                ends.chain([node])
+                    .flat_map(links)
+                    .take(MOST_ON_SCREEN)
+                    .map(|e| (e, self.theme.accent)),
+            );
         }
         stressed.extend(self.highlights.edge.map(|edge| (edge, self.theme.accent)));
         stressed

@@ -32,8 +32,8 @@ impl NetFigure<'_> {
             }
             let number = rounded(amount);
             let size = radius.min(radius * 3.2 / number.len() as f64);
-            if size >= 7.0 {
-                scene.texts.push(Text::new(number, at, size, self.theme.ink).bold(true));
+            if size >= 7.0 || self.is_complete {
+                scene.texts.push(Text::new(number, at, size.max(7.0), self.theme.ink).bold(true));
             }
         }
     }

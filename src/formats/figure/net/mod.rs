@@ -5,6 +5,7 @@ mod camera;
 mod edges;
 mod labels;
 mod levels;
+mod space;
 mod tokens;
 
 use rustc_hash::FxHashSet;
@@ -20,6 +21,9 @@ use crate::scenario::{Point, Scenario};
 
 /// Below this scale a place is a speck, and only places and tokens are drawn.
 const OVERVIEW: f64 = 0.2;
+/// In a larger diagram, labels give way only to what is this near the screen.
+const MOST_NODES_HEEDED: usize = 1000;
+const HEEDED_MARGIN: f64 = 300.0;
 
 /// What to light up.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -56,6 +60,8 @@ pub struct NetFigure<'a> {
     pub highlights: &'a Highlights,
     /// Draws the arcs to shared places even where they make a tangle.
     pub all_links: bool,
+    /// For a file, which nobody can zoom or point at: nothing is cut short or left out.
+    pub is_complete: bool,
     pub camera: Camera,
     pub size: Point,
     pub theme: &'a Theme,
@@ -81,12 +87,20 @@ impl NetFigure<'_> {
         let edges = self.draw_edges(&mut scene, &lit);
         self.draw_tokens(&mut scene);
         self.draw_levels(&mut scene);
-        self.draw_labels(&mut scene, &visible, &edges);
+        self.draw_labels(&mut scene, &edges);
         scene
     }
 
     fn window(&self) -> Rect {
-        self.camera.window(self.size).grown(8.0)
+        if self.is_complete { Rect::ALL } else { self.camera.window(self.size).grown(8.0) }
+    }
+
+    /// What labels give way to. It is more than the window, so that panning moves none of them.
+    fn heeded(&self) -> Rect {
+        match self.diagram.nodes.len() {
+            ..=MOST_NODES_HEEDED => Rect::ALL,
+            _ => self.window().grown(HEEDED_MARGIN / self.camera.scale),
+        }
     }
 
     fn lit_nodes(&self) -> FxHashSet<NodeId> {

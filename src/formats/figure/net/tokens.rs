@@ -23,7 +23,7 @@ impl NetFigure<'_> {
     pub(super) fn draw_tokens(&self, scene: &mut Scene) {
         let mut contents: BTreeMap<NodeId, Content> = BTreeMap::new();
         for held in &self.marking.held {
-            if let Some(node) = self.diagram.node_of_place[held.place] {
+            for node in self.diagram.nodes_of(held.place) {
                 let content = contents.entry(node).or_default();
                 content.tokens += i64::from(held.tokens);
                 content.progress =
@@ -54,10 +54,15 @@ impl NetFigure<'_> {
         let (at, scale) = (self.camera.on_screen(node.at), self.camera.scale);
         let (colour, radius) = (self.token_colour(node), node.size.y * scale / 2.0);
         let is_plain = node.per_token == Decimal::ONE;
-        let count = node.per_token.times(content.tokens).to_string();
-        let size = (radius * 1.25).min(radius * 3.0 / count.len() as f64);
-        match content.tokens {
-            dots @ 2..=4 if is_plain && radius >= 9.0 => {
+        let amount = node.per_token.times(content.tokens);
+        let number = self.number_within(radius, amount).map(|(words, size)| {
+            Text::new(words, at, size, colour.towards(self.theme.ink, 0.35)).bold(true)
+        });
+        match (content.tokens, number) {
+            (1, _) if is_plain => {
+                self.dot(scene, at, (TOKEN_RADIUS * scale).max(radius * 0.45), colour)
+            }
+            (dots @ 2..=4, _) if is_plain && radius >= 9.0 => {
                 for dot in 0..dots {
                     let turn = (dot as f64 + 0.5) / dots as f64;
                     self.dot(
@@ -68,11 +73,12 @@ impl NetFigure<'_> {
                     );
                 }
             }
-            tokens if (tokens > 1 || !is_plain) && size >= 7.0 => {
-                let ink = colour.towards(self.theme.ink, 0.35);
-                scene.texts.push(Text::new(count, at, size, ink).bold(true));
+            (_, Some(number)) => scene.texts.push(number),
+            // A full place is more tokens than there is room to count.
+            (_, None) => {
+                let pile = Style::fill(self.theme.tint(colour, 0.45)).outlined(colour, 1.0);
+                scene.add(Layer::Top, pile, Shape::Circle(at, radius.max(2.0)));
             }
-            _ => self.dot(scene, at, (TOKEN_RADIUS * scale).max(radius * 0.45), colour),
         }
         if let Some(progress) = content.progress.filter(|_| scale >= OVERVIEW) {
             let ring = self.colour(node).unwrap_or(self.theme.accent);
@@ -81,10 +87,30 @@ impl NetFigure<'_> {
         }
     }
 
+    /// The words and their size: every digit if that can be read, and else "200k".
+    fn number_within(&self, radius: f64, amount: Decimal) -> Option<(String, f64)> {
+        let sized = |words: String| {
+            let size = (radius * 1.25).min(radius * 3.2 / words.chars().count() as f64);
+            if self.is_complete {
+                Some((words, size.max(7.0)))
+            } else {
+                (size >= 7.0).then_some((words, size))
+            }
+        };
+        sized(amount.to_string()).or_else(|| sized(abbreviated(amount.to_f64())))
+    }
+
     /// A box has its label inside, so its token sits on its corner and its progress at its foot.
     fn fill_box(&self, scene: &mut Scene, node: &Node, content: Content) {
         let (rect, colour) = (self.camera.rect_on_screen(node.rect()), self.token_colour(node));
-        self.dot(scene, point(rect.max.x, rect.min.y), 6.0 * self.camera.scale, colour);
+        let (corner, radius) = (point(rect.max.x, rect.min.y), (10.0 * self.camera.scale).max(7.0));
+        match self.number_within(radius, Decimal::whole(content.tokens)) {
+            Some((words, size)) if content.tokens > 1 => {
+                self.dot(scene, corner, radius, colour);
+                scene.texts.push(Text::new(words, corner, size, colour.contrast()).bold(true));
+            }
+            _ => self.dot(scene, corner, 6.0 * self.camera.scale, colour),
+        }
         if let Some(progress) = content.progress {
             let top = rect.max.y - (4.0 * self.camera.scale).max(3.0);
             let done =
@@ -122,4 +148,12 @@ impl NetFigure<'_> {
             scene.add(Layer::Overlay, Style::fill(self.theme.accent), flash);
         }
     }
+}
+
+/// "200k", "1.2M".
+fn abbreviated(amount: f64) -> String {
+    let prefixes = [(1e9, "G"), (1e6, "M"), (1e3, "k")];
+    let (unit, prefix) = prefixes.into_iter().find(|it| amount >= it.0).unwrap_or((1.0, ""));
+    let marks = if amount < 10.0 * unit { 10.0 } else { 1.0 };
+    format!("{}{prefix}", (amount / unit * marks).round() / marks)
 }

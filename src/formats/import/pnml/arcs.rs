@@ -26,7 +26,9 @@ impl Reader<'_> {
     pub(super) fn read_arcs(&mut self, pages: &[Node]) -> Result<(), Error> {
         let mut slots = Slots::default();
         let is_arc = |element: &Node| ARC_TAGS.iter().any(|tag| element.is(tag));
-        for arc in pages.iter().flat_map(Node::children).filter(is_arc) {
+        let own: Vec<Node> =
+            pages.iter().filter_map(|&page| super::labels::own_block(page)).collect();
+        for arc in pages.iter().chain(&own).flat_map(Node::children).filter(is_arc) {
             if arc.get("transition").is_some() {
                 self.read_arc(arc, ["source", "transition"], &mut slots)?;
                 self.read_arc(arc, ["transition", "target"], &mut slots)?;

@@ -14,7 +14,6 @@ use leptos::prelude::*;
 
 use super::derived;
 use super::net_view::{NetView, Viewport};
-use super::tools::Tooltip;
 use crate::formats::figure::{Guide, Highlights};
 use crate::formats::sketch::{DrawnArc, Element};
 use crate::net::layout::{Rect, point};
@@ -70,8 +69,6 @@ pub struct Editor {
     pending: RwSignal<Option<Pending>>,
     snaps: RwSignal<bool>,
     clipboard: StoredValue<DrawnNet>,
-    /// Where the pointer rests, in pixels.
-    hovered: RwSignal<Option<Point>>,
     /// The text after the last edit here, until its picture has come.
     written: StoredValue<Option<String>>,
 }
@@ -104,20 +101,10 @@ impl Editor {
             diagram
         });
         let (mode, clipboard) = (RwSignal::new(Mode::Select), StoredValue::default());
-        let viewport = Viewport::on(plain.surface, shown.into());
-        let (hovered, written) = Default::default();
-        let editor = Self {
-            app,
-            saved,
-            viewport,
-            mode,
-            selection,
-            pending,
-            snaps,
-            clipboard,
-            hovered,
-            written,
-        };
+        let viewport = plain.showing(shown.into());
+        let written = StoredValue::default();
+        let editor =
+            Self { app, saved, viewport, mode, selection, pending, snaps, clipboard, written };
         editor.follow_text();
         Effect::new(move || {
             app.opened.track();
@@ -203,7 +190,6 @@ pub fn NetEditor(
     view! {
         <div class="picture" class:drawing=move || editor.mode.get() != Mode::Select>
             <NetView viewport marking highlights all_links=true label on_gesture on_key />
-            <Tooltip surface=viewport.surface tip=Signal::derive(move || editor.tip()) />
             <p class="prompt" aria-live="polite">{move || editor.prompt()}</p>
         </div>
         <Inspector editor />

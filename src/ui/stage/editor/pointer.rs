@@ -8,18 +8,12 @@ use crate::net::layout::Rect;
 use crate::scenario::Point;
 use crate::ui::browser::finish_typing;
 use crate::ui::stage::gestures::Gesture;
-use crate::ui::stage::live_net::describe;
 use crate::ui::stage::net_view::REACH;
-use crate::ui::stage::tools::Tip;
 use crate::ui::state::Pointed;
 
 impl Editor {
     pub(super) fn on_gesture(self, gesture: Gesture) {
         let camera = self.viewport.camera();
-        self.hovered.set(match gesture {
-            Gesture::Hover(at) if self.pending.get().is_none() => Some(at),
-            _ => None,
-        });
         match (gesture, self.pending.get()) {
             (Gesture::Press { at, adds }, _) => self.press(at, adds),
             (Gesture::Release { at, is_click }, _) => self.release(at, is_click),
@@ -39,13 +33,6 @@ impl Editor {
             (Gesture::DoubleClick, _) if self.mode.get() == Mode::Select => self.focus_form(),
             _ => self.viewport.navigate(gesture),
         }
-    }
-
-    /// What the node under the pointer is.
-    pub(super) fn tip(self) -> Option<Tip> {
-        let at = self.hovered.get()?;
-        let (node, picture) = (self.viewport.node_at(at)?, self.app.picture.get()?);
-        Some(Tip { at, lines: describe(&picture, &self.viewport.diagram.get().nodes[node]) })
     }
 
     fn element_at(self, at: Point) -> Option<Element> {

@@ -128,7 +128,9 @@ fn exports(text: String) -> Vec<AnyView> {
     };
     let as_pnml = move || {
         let picture = Picture::read(&text.read_value()).map_err(|error| error.to_string())?;
-        Ok(pnml(&picture.scenario, &picture.net).text)
+        let exported = pnml(&picture.scenario, &picture.net);
+        exported.warnings.iter().for_each(|warning| app.notify(format!("Warning: {warning}.")));
+        Ok(exported.text)
     };
     vec![
         button("Open as a net", move || app.link.follow(link::encode(&text.read_value()))),

@@ -14,7 +14,7 @@ use leptos::prelude::*;
 use super::Classroom;
 use super::widgets::{group, live, paragraph};
 use crate::formats::figure::Highlights;
-use crate::net::view::{Diagram, Held, Marking, View};
+use crate::net::view::{Held, Marking, View};
 use crate::ui::stage::{Gesture, NetView, Viewport, derived};
 use crate::ui::state::{AppState, Picture};
 use crate::ui::tabs::Tabs;
@@ -85,11 +85,11 @@ fn net(desk: Desk) -> AnyView {
         move |_| desk.drawn.get().unwrap_or_else(|| desk.picture()),
         |old, new| old.map(Arc::as_ptr) != new.map(Arc::as_ptr),
     );
-    let diagram = derived(move || {
+    let view = Signal::derive(move || {
         let Picture { scenario, net, .. } = &*picture.get();
-        Arc::new(Diagram::new(scenario, net, &View::unfolded(scenario, net)))
+        View::unfolded(scenario, net)
     });
-    let viewport = Viewport::new(diagram.into());
+    let viewport = Viewport::of(Signal::derive(move || Some(picture.get())), view);
     Effect::new(move || {
         picture.track();
         viewport.fit();
