@@ -139,6 +139,22 @@ test("the version before an edit can be had after a reload, by Back, and in anot
   await status(later, "Optimal: 7 h");
 });
 
+test("a name that is still being typed is kept on leaving", async (t) => {
+  const page = await editDyes(t, 20);
+  await field(page, "Name of red").fill("pink");
+  await page.keyboard.press("F5");
+  await page.reload();
+  await field(page, "Name of pink").fill("coral");
+  await page.reload();
+  await status(page, "Optimal: 23 h");
+  await choose(page, "Open", "Dyes");
+  await field(page, "Name of coral").fill("rose");
+  await page.goto(address("#example=gu-intro"));
+  await status(page, "Optimal: 19 h");
+  await choose(page, "Open", "Dyes");
+  await field(page, "Name of rose").waitFor();
+});
+
 test("works of one title say where they differ", async (t) => {
   const page = await editDyes(t, 20);
   await page.goBack();
@@ -149,6 +165,16 @@ test("works of one title say where they differ", async (t) => {
     const name = new RegExp(`^Dyes .* line 15: .*time = ${hours} `);
     await page.getByRole("menuitem", { name }).waitFor();
   }
+});
+
+test("the first edit asks the browser to keep its storage", async (t) => {
+  const count = () => {
+    window.asked = 0;
+    if (navigator.storage) navigator.storage.persist = async () => ++window.asked > 0;
+  };
+  const page = await editDyes(t, 20, { prepare: (context) => context.addInitScript(count) });
+  await field(page, "Title").fill("Mine");
+  assert.equal(await page.evaluate(() => window.asked), 1);
 });
 
 test("work that an earlier release stored still opens", async (t) => {

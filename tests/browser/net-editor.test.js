@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { button, field, linkTo, scenarioText, share, status, visit } from "./harness.js";
 import { dyes } from "./plants.js";
-import { chartCanvas, drag, find, netCanvas, prepare } from "./stage-helpers.js";
+import { chartCanvas, drag, find, netCanvas, painted, prepare } from "./stage-helpers.js";
 
 const blank = linkTo("format = 1\nplace = []\n");
 
@@ -140,6 +140,26 @@ test("what is typed is kept when another node is clicked, and Escape cancels it"
   await page.mouse.click(second.x, second.y);
   await enter(page, "Goal: tokens", "1");
   await status(page, "Optimal: 17");
+});
+
+test("the place that gets a goal stays in sight when the chart takes its room", async (t) => {
+  // A column of places, each of which gets a row in the chart.
+  const place = (row) =>
+    `{ name = "p${row}", tokens = 1, release = 1, delay = 1, position = [0, ${row * 120}] }`;
+  const link = (row) =>
+    `{ name = "t${row}", from = "p${row}", to = "p${row + 1}", position = [80, ${row * 120 + 60}] }`;
+  const places = [0, 1, 2, 3, 4].map(place).join(",\n");
+  const text = `format = 1\nplace = [${places}]\ntransition = [${[0, 1, 2, 3].map(link)}]`;
+  const page = await visit(t, linkTo(text), { prepare });
+  await status(page, "Add a goal to solve");
+  const before = await netCanvas(page).boundingBox();
+  for (let count = 5; count--; ) await netCanvas(page).press("n");
+  await enter(page, "Goal: tokens", "5");
+  await status(page, "Optimal: 5");
+  await painted(page);
+  const [label, box] = [await find(netCanvas(page), "p4 · 1"), await netCanvas(page).boundingBox()];
+  assert.ok(box.height < before.height - 40, "the chart has taken room");
+  assert.ok(label.y < box.y + box.height, "the place is in sight");
 });
 
 test("after an undo the selection is still the same node", async (t) => {

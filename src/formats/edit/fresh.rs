@@ -85,7 +85,8 @@ impl Draft {
     }
 
     fn fresh(&mut self, record: &Record, siblings: &[Node]) -> Node {
-        let (mut entries, mut names) = (Vec::new(), Names::of(&self.tree()));
+        let tree = self.tree();
+        let (mut entries, mut names) = (Vec::new(), Names::of(&tree));
         for field in record.fields().filter(|field| field.required) {
             let field = stand_in(record, field, &names).unwrap_or(field);
             let node = match (field.kind, record.noun) {
@@ -102,6 +103,10 @@ impl Draft {
                 )]),
                 (Kind::Records(inner), _) => Node::List(vec![self.fresh(inner, &[])]),
                 (Kind::Range, _) => Node::pair(0, 1),
+                // Within a horizon, times are whole periods.
+                (Kind::Time | Kind::Duration, _) => {
+                    tree.get("period").cloned().unwrap_or(Node::number(1))
+                }
                 _ => Node::number(1),
             };
             entries.push((field.key.to_owned(), node));
@@ -174,6 +179,7 @@ fn choose_unlisted_pair(names: &Names, entries: &mut Vec<(String, Node)>, siblin
     let loads = names.all(&[Noun::Product, Noun::Task]).map(String::as_str);
     let pairs = loads.clone().flat_map(|from| loads.clone().map(move |to| (from, to)));
     let pairs = pairs.filter(|(from, to)| from != to).chain(loads.clone().map(|to| ("", to)));
+    let pairs = pairs.chain(loads.clone().map(|load| (load, load)));
     let last = siblings.last().and_then(|last| last.get("unit")).map(Node::spelling);
     let units = last.into_iter().chain(names.all(&[Noun::Unit]).map(String::as_str));
     let mut all = units.flat_map(|unit| pairs.clone().map(move |(from, to)| [unit, from, to]));

@@ -145,6 +145,10 @@ impl Page {
         let menus: Menus = expect_context();
         window_event_listener(ev::keydown, move |event| {
             let is_command = (event.ctrl_key() || event.meta_key()) && !event.alt_key();
+            if event.key() == "F5" || (is_command && event.key().eq_ignore_ascii_case("r")) {
+                // Once a reload has begun, it is too late to change what it loads.
+                finish_typing();
+            }
             if !is_command || self.dialog.read_untracked().is_some() {
                 return;
             }

@@ -118,7 +118,7 @@ fn a_copy_is_valid_and_stands_apart() {
 fn each_feature_is_valid_as_it_is_added() {
     let groups = DOCUMENT.groups.iter().filter(|it| ["Recipes", "Plant"].contains(&it.title));
     let fields: Vec<_> = groups.flat_map(|group| group.fields).collect();
-    for name in ["gu-intro", "gu-case-1", "beer", "two-product-plant"] {
+    for name in ["gu-intro", "gu-case-1", "beer", "two-product-plant", "syrup-tank", "sugar-mill"] {
         let before = example(name);
         for field in &fields {
             let Kind::Records(record) = field.kind else { continue };
