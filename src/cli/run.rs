@@ -9,12 +9,14 @@ use crate::control::{ClosedLoop, NoteKind, Record, Settings};
 use crate::formats::one_line;
 use crate::formats::result::{self, Exact};
 use crate::scenario::Objective;
-use crate::time::{Decimal, Ticks};
+use crate::time::{Decimal, Ticks, Value};
 
 /// What a run adds to a result.
 #[derive(Serialize)]
 struct Further<'a> {
     step_ms: StepTimes,
+    plan_seconds: Exact<Decimal>,
+    planned_value: Option<Exact<Value>>,
     uncorrected_makespan: Option<Exact<Ticks>>,
     breaches: &'a [String],
     log: Vec<Line<'a>>,
@@ -52,6 +54,8 @@ fn json(input: &Input, run: &ClosedLoop, record: &Record, uncorrected: Option<Ti
     let log = run.log.iter();
     let further = Further {
         step_ms: StepTimes { mean, max },
+        plan_seconds: Exact(Decimal::rounded(run.first_plan.outcome.seconds)),
+        planned_value: run.first_plan.value().map(Exact),
         uncorrected_makespan: uncorrected.map(Exact),
         breaches: &record.breaches,
         log: log
@@ -70,6 +74,10 @@ fn words(input: &Input, run: &ClosedLoop, record: &Record, uncorrected: Option<T
             let (name, value) = (scenario.objective().name(), scenario.spell_value(schedule.value));
             lines.push(format!("Objective: {name}, {value}"));
         }
+    }
+    if let Some(planned) = run.first_plan.value() {
+        let (value, seconds) = (scenario.spell_value(planned), run.first_plan.outcome.seconds);
+        lines.push(format!("Planned: {value}, solved in {seconds:.3} s before the run"));
     }
     let uncorrected = uncorrected.filter(|_| run.plant.has_strayed);
     lines.extend(uncorrected.map(|it| format!("Without correction: {}", scenario.spell_time(it))));

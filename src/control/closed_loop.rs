@@ -2,29 +2,26 @@
 
 use std::collections::VecDeque;
 
-use serde::{Deserialize, Serialize};
-use web_time::{Duration, Instant};
+use web_time::Instant;
 
 use super::controller::{Controller, Settings};
+use super::first_plan::FirstPlan;
 use super::log::{Note, NoteKind, event_words};
+use super::model::Model;
 use super::monitor::Monitor;
 use super::simulation::Simulation;
-use crate::net::{Firing, Role};
+use super::thinking::Thinking;
+use crate::net::{Firing, Role, Run};
 use crate::scenario::{Device, Error, Event, Scenario};
 use crate::schedule::Status;
 use crate::time::Ticks;
 
-/// How long the controller has thought. Each firing is one decision.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Thinking {
-    pub decisions: u32,
-    pub total: Duration,
-    pub longest: Duration,
-    since_last: Duration,
-}
-
+#[derive(Clone)]
 pub struct ClosedLoop {
     pub now: Ticks,
+    /// Until it has, events at 0 can still be added, and another first plan be offered.
+    pub has_begun: bool,
+    pub first_plan: FirstPlan,
     pub controller: Controller,
     pub plant: Simulation,
     pub monitor: Monitor,
@@ -39,50 +36,77 @@ pub struct ClosedLoop {
     told: Option<Status>,
 }
 
-impl Thinking {
-    fn add(&mut self, since: Instant, has_decided: bool) {
-        let spent = since.elapsed();
-        (self.total, self.since_last) = (self.total + spent, self.since_last + spent);
-        self.longest = self.longest.max(self.since_last);
-        if has_decided {
-            (self.decisions, self.since_last) = (self.decisions + 1, Duration::ZERO);
-        }
-    }
-
-    /// The mean and the longest time of a decision.
-    pub fn milliseconds(&self) -> (f64, f64) {
-        let mean = self.total.as_secs_f64() / f64::from(self.decisions.max(1));
-        (1e3 * mean, 1e3 * self.longest.as_secs_f64())
-    }
-}
-
 impl ClosedLoop {
-    /// Makes the first plan. Nothing has fired yet.
+    /// Solves the scenario for the first plan. Nothing has fired yet.
     pub fn new(scenario: &Scenario, settings: Settings) -> Result<Self, Error> {
-        let (began, mut thinking) = (Instant::now(), Thinking::default());
-        let controller = Controller::new(scenario.clone(), settings)?;
-        thinking.add(began, false);
+        let model = Model::new(scenario.clone())?;
+        let first_plan = FirstPlan::solve(&model)?;
+        Ok(Self::following(first_plan, model, settings))
+    }
+
+    pub(super) fn following(first_plan: FirstPlan, model: Model, settings: Settings) -> Self {
+        let scenario = model.scenario.clone();
+        let controller = Controller::new(model, &first_plan.outcome, settings);
         let experiment = scenario.plant().map(|plant| &plant.experiment);
-        Ok(Self {
+        Self {
             now: Ticks::ZERO,
+            has_begun: false,
             plant: Simulation::new(experiment),
             monitor: Monitor::new(&controller.model.net),
             alarm: None,
             log: Vec::new(),
-            written: scenario.clone(),
             past_events: Vec::new(),
             coming_events: experiment.iter().flat_map(|it| it.events.clone()).collect(),
             told: None,
+            thinking: Thinking::default(),
+            written: scenario,
+            first_plan,
             controller,
-            thinking,
             settings,
-        })
+        }
+    }
+
+    /// Makes `run` the first plan, if nothing has begun and it is a better schedule.
+    pub fn offer(&mut self, run: Run) -> Result<(), Error> {
+        let model = Model::new(self.written.clone())?;
+        match self.first_plan.improved_by(&model, run) {
+            Ok(Some(better)) if !self.has_begun => {
+                let coming_events = std::mem::take(&mut self.coming_events);
+                *self = Self { coming_events, ..Self::following(better, model, self.settings) };
+            }
+            Ok(_) => {}
+            Err(cause) => self.note(
+                NoteKind::Alarm,
+                format!("The given plan does not fit, and is not used: {cause}"),
+            ),
+        }
+        Ok(())
+    }
+
+    /// How it will stand after the events at 0, before anything fires. `None` if there are none.
+    /// It is a copy, so that looking does not change the run.
+    pub fn preview(&self) -> Result<Option<Self>, Error> {
+        if self.has_begun || self.coming_events.front().is_none_or(|event| event.0 > self.now) {
+            return Ok(None);
+        }
+        let mut copy = self.clone();
+        copy.take_events();
+        copy.controller.replan(copy.now)?;
+        copy.tell_of_obstacle();
+        copy.watch_invariants();
+        Ok(Some(copy))
+    }
+
+    /// After the events that are due then already.
+    pub fn schedule(&mut self, time: Ticks, event: Event) {
+        let at = self.coming_events.partition_point(|it| it.0 <= time);
+        self.coming_events.insert(at, (time, event));
     }
 
     /// Whether the order is made, and no further one is to come.
     pub fn is_finished(&self) -> bool {
         let is_order = |(_, event): &(Ticks, Event)| matches!(event, Event::Rush(..));
-        self.controller.is_done() && !self.coming_events.iter().any(is_order)
+        self.has_begun && self.controller.is_done() && !self.coming_events.iter().any(is_order)
     }
 
     /// When something next happens by itself.
@@ -95,15 +119,19 @@ impl ClosedLoop {
 
     /// Runs until the order is made or nothing more can happen.
     pub fn run(&mut self) -> Result<(), Error> {
-        self.settle()?;
+        self.advance(Ticks::ZERO)?;
         while let Some(next) = self.next_instant() {
             self.advance(next)?;
         }
         Ok(())
     }
 
-    /// Goes through all instants up to and including `time`.
+    /// Goes through all instants up to and including `time`. The controller thinks only at those,
+    /// so a run is the same however it is cut into calls.
     pub fn advance(&mut self, time: Ticks) -> Result<(), Error> {
+        if !std::mem::replace(&mut self.has_begun, true) {
+            self.settle()?;
+        }
         while let Some(next) = self.next_instant().filter(|&next| next <= time) {
             self.now = next;
             self.settle()?;
@@ -115,7 +143,7 @@ impl ClosedLoop {
     }
 
     /// Makes an event happen now. The controller reacts when the instant is settled.
-    pub fn befall(&mut self, event: Event) {
+    fn befall(&mut self, event: Event) {
         let Some(plant) = self.written.plant() else { return };
         self.note(NoteKind::Event, event_words(&self.written, plant, &event));
         let began = Instant::now();
@@ -140,14 +168,18 @@ impl ClosedLoop {
         self.past_events.push((self.now, event));
     }
 
-    /// Does all that is due now.
-    pub fn settle(&mut self) -> Result<(), Error> {
+    fn take_events(&mut self) {
         while let Some((_, event)) =
             self.coming_events.front().filter(|it| it.0 <= self.now).cloned()
         {
             self.coming_events.pop_front();
             self.befall(event);
         }
+    }
+
+    /// Does all that is due now.
+    fn settle(&mut self) -> Result<(), Error> {
+        self.take_events();
         loop {
             while let Some(step) = self.plant.take_ended(self.now) {
                 self.work_ended(step);
@@ -159,6 +191,11 @@ impl ClosedLoop {
             let Some(firing) = firing else { break };
             self.carry_out(firing, ended);
         }
+        self.watch_invariants();
+        Ok(())
+    }
+
+    fn watch_invariants(&mut self) {
         let Controller { model, history, .. } = &self.controller;
         let alarm = self.monitor.alarm(&model.net, history, &self.plant.misread);
         if alarm != self.alarm {
@@ -168,7 +205,6 @@ impl ClosedLoop {
             }
             self.alarm = alarm;
         }
-        Ok(())
     }
 
     fn work_ended(&mut self, step: usize) {

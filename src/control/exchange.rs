@@ -2,14 +2,16 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::closed_loop::{ClosedLoop, Thinking};
+use super::closed_loop::ClosedLoop;
 use super::controller::Controller;
 use super::history::{History, Step};
 use super::log::Note;
+use super::thinking::Thinking;
 use super::work::Works;
 use crate::net::{Net, Replay, Run, Stay};
 use crate::scenario::{Device, Error, Event, Scenario, UnitId};
-use crate::time::Ticks;
+use crate::schedule::Status;
+use crate::time::{Ticks, Value};
 
 /// Go on up to `time`, at which all this happens.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -20,6 +22,12 @@ pub struct Advance {
     pub done: Vec<usize>,
     /// Whether a board's inputs are being read.
     pub listens: bool,
+    /// The run is not to begin yet.
+    #[serde(default)]
+    pub is_preview: bool,
+    /// A schedule to start from, if it is better than the first plan.
+    #[serde(default)]
+    pub offer: Option<Run>,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -27,6 +35,7 @@ pub struct State {
     pub now: Ticks,
     /// When something next happens by itself.
     pub next: Option<Ticks>,
+    pub has_begun: bool,
     pub is_finished: bool,
     pub running: Vec<Activity>,
     pub failed: Vec<Device>,
@@ -54,7 +63,19 @@ pub struct Activity {
 pub struct Forecast {
     /// Of each product, rush orders included.
     pub batches: Vec<u32>,
+    /// Of the objective, unless the plan does not reach the goal.
+    pub value: Option<Value>,
     steps: Vec<Step>,
+}
+
+/// The plan that a run starts from, and is measured against.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Baseline {
+    pub run: Run,
+    pub value: Value,
+    /// It was offered, so the controller would not find it again.
+    pub is_offered: bool,
+    pub is_optimal: bool,
 }
 
 /// What has changed since the report before.
@@ -62,7 +83,10 @@ pub struct Forecast {
 pub struct Report {
     pub state: State,
     pub forecast: Option<Forecast>,
+    pub baseline: Option<Baseline>,
+    /// These replace all but the first `notes_kept` of those reported before.
     pub notes: Vec<Note>,
+    pub notes_kept: usize,
 }
 
 /// A run, and how much of it has been reported.
@@ -79,24 +103,25 @@ impl Reporter {
 
     pub fn advance(&mut self, advance: Advance) -> Result<(), Error> {
         let (time, run) = (advance.time.max(self.run.now), &mut self.run);
+        if let Some(offer) = advance.offer {
+            run.offer(offer)?;
+        }
         run.plant.listens = advance.listens;
         advance.done.iter().for_each(|&step| run.plant.sense_end(step, time));
-        for event in advance.events {
-            let at = run.coming_events.partition_point(|it| it.0 <= time);
-            run.coming_events.insert(at, (time, event));
-        }
-        run.advance(time)?;
-        run.settle()
+        advance.events.into_iter().for_each(|event| run.schedule(time, event));
+        if advance.is_preview { Ok(()) } else { run.advance(time) }
     }
 
-    pub fn report(&mut self) -> Report {
-        let run = &self.run;
+    pub fn report(&mut self) -> Result<Report, Error> {
+        let preview = self.run.preview()?;
+        let run = preview.as_ref().unwrap_or(&self.run);
         let Controller { model, history, revision, .. } = &run.controller;
         let state = State {
             now: run.now,
             next: run.next_instant(),
+            has_begun: run.has_begun,
             is_finished: run.is_finished(),
-            running: history.held.iter().flatten().filter_map(|stay| self.activity(stay)).collect(),
+            running: history.held.iter().flatten().filter_map(|stay| activity(run, stay)).collect(),
             failed: model.failed.iter().copied().collect(),
             misread: run.plant.misread.iter().copied().collect(),
             obstacle: run.obstacle(),
@@ -106,25 +131,38 @@ impl Reporter {
         };
         let products = model.scenario.plant().into_iter().flat_map(|plant| &plant.products);
         let planned = run.controller.plan().map(|&it| Step::planned(&model.net, &model.works, it));
-        let forecast = (self.revision.replace(*revision) != Some(*revision)).then(|| Forecast {
+        let forecast = (self.revision != Some(*revision)).then(|| Forecast {
             batches: products.map(|product| product.batches).collect(),
+            value: run.controller.expected_value(),
             steps: history.steps.iter().copied().chain(planned).collect(),
         });
-        let notes = run.log[std::mem::replace(&mut self.notes, run.log.len())..].to_vec();
-        Report { state, forecast, notes }
+        let first = run.first_plan.outcome.schedule.as_ref().filter(|_| !run.has_begun);
+        let is_offered = run.first_plan.is_offered;
+        let is_optimal = run.first_plan.outcome.status == Status::Optimal;
+        let baseline = first.map(|it| Baseline {
+            run: it.run.clone(),
+            value: it.value,
+            is_offered,
+            is_optimal,
+        });
+        let (notes, notes_kept) = (run.log[self.notes..].to_vec(), self.notes);
+        if run.has_begun {
+            (self.revision, self.notes) = (Some(*revision), run.log.len());
+        }
+        Ok(Report { state, forecast, baseline, notes, notes_kept })
     }
+}
 
-    fn activity(&self, stay: &Stay) -> Option<Activity> {
-        let ClosedLoop { controller, plant, .. } = &self.run;
-        let (work, step) = (controller.model.works.at(stay.place)?, stay.put_by?);
-        (work.planned.is_none() || controller.running.contains_key(&step)).then(|| Activity {
-            step,
-            name: work.name.clone(),
-            devices: work.devices.clone(),
-            end: plant.end_of(step),
-            awaits_input: plant.awaits_input(step),
-        })
-    }
+fn activity(run: &ClosedLoop, stay: &Stay) -> Option<Activity> {
+    let ClosedLoop { controller, plant, .. } = run;
+    let (work, step) = (controller.model.works.at(stay.place)?, stay.put_by?);
+    (work.planned.is_none() || controller.running.contains_key(&step)).then(|| Activity {
+        step,
+        name: work.name.clone(),
+        devices: work.devices.clone(),
+        end: plant.end_of(step),
+        awaits_input: plant.awaits_input(step),
+    })
 }
 
 impl Forecast {

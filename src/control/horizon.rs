@@ -17,6 +17,7 @@ const MOST_KEPT_LOTS: usize = 2_000_000;
 /// What it may cost to show that a choice leads to no deadlock.
 const GUARD: Effort = Effort::Any(200);
 
+#[derive(Clone)]
 pub struct Horizon {
     depth: u32,
     /// The estimate does not see cycles. After so many choices of its own, it follows the plan.
@@ -29,6 +30,7 @@ pub struct Horizon {
 type Key = Rc<[(PlaceId, Ticks, u32)]>;
 
 /// States have times that count from their last firing, so that they can recur.
+#[derive(Clone)]
 struct Graph {
     states: Vec<State>,
     known: FxHashMap<Key, usize>,
@@ -38,6 +40,7 @@ struct Graph {
     downstream: IndexVec<PlaceId, Option<Ticks>>,
 }
 
+#[derive(Clone)]
 struct State {
     position: Position,
     estimate: Ticks,

@@ -20,6 +20,8 @@ pub enum NoteKind {
     Event,
     /// The controller can go on again, or has finished.
     Plan,
+    /// A board has been connected, armed or stopped.
+    Board,
     Alarm,
 }
 
@@ -31,6 +33,7 @@ impl NoteKind {
             Self::Measured => "measured",
             Self::Event => "event",
             Self::Plan => "plan",
+            Self::Board => "board",
             Self::Alarm => "alarm",
         }
     }

@@ -12,6 +12,7 @@ use crate::scenario::UnitId;
 /// The invariants of a larger net take too long to find.
 const MOST_PLACES: usize = 1_500;
 
+#[derive(Clone)]
 pub struct Monitor {
     invariants: Option<Vec<PlaceInvariant>>,
 }

@@ -27,7 +27,7 @@ impl ClosedLoop {
     /// An error says which check the history failed.
     pub fn record(&self) -> Result<Record, Error> {
         let Controller { obstacle, planner, .. } = &self.controller;
-        let bound = if self.is_disturbed() { Value::ZERO } else { self.controller.bound };
+        let bound = if self.is_disturbed() { Value::ZERO } else { self.first_plan.outcome.bound };
         let verified = self.controller.is_done().then(|| self.verified()).transpose();
         let (schedule, breaches) = verified
             .map_err(|fault| Error::new(format!("batchnet found a fault in its own run: {fault}")))?
@@ -70,7 +70,9 @@ impl ClosedLoop {
         if !self.plant.has_strayed {
             return makespan(self);
         }
-        let mut replay = Self::new(&self.written, Settings { corrects: false, ..self.settings })?;
+        let model = super::model::Model::new(self.written.clone())?;
+        let settings = Settings { corrects: false, ..self.settings };
+        let mut replay = Self::following(self.first_plan.clone(), model, settings);
         replay.coming_events =
             self.past_events.iter().chain(&self.coming_events).cloned().collect();
         replay.plant.sensed = self.plant.sensed.clone();

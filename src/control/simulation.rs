@@ -11,7 +11,7 @@ use crate::time::{Decimal, Ticks};
 /// A piece of work, and how often it has run before.
 pub type Instance = (WorkId, u64);
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Simulation {
     /// Whether work that has an input runs until that says so.
     pub listens: bool,
@@ -29,6 +29,7 @@ pub struct Simulation {
     running: BTreeMap<usize, Running>,
 }
 
+#[derive(Clone)]
 struct Running {
     instance: Instance,
     start: Ticks,

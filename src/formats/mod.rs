@@ -1,6 +1,7 @@
 //! Text in and out: links, results and other tools' files.
 
 pub mod edit;
+pub mod experiment;
 pub mod export;
 pub mod figure;
 pub mod import;

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Duration, Mode, Plant, ProductId, UnitId, ValveId};
+use super::{Duration, Mode, Piping, Plant, ProductId, UnitId, ValveId};
 use crate::time::{Decimal, Ticks};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -17,6 +17,7 @@ pub struct Experiment {
     pub outputs: Vec<Wire<Device>>,
     /// Each says that the work of that name is done.
     pub inputs: Vec<Wire<String>>,
+    pub piping: Piping,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -13,6 +13,7 @@ fn a_run_is_a_result_with_the_time_of_its_decisions() {
     let result = run(&["run", BEER, "--batches", "3", "--json"]).json();
     assert_eq!(result["makespan"], 294);
     let [mean, max] = ["mean", "max"].map(|key| result["step_ms"][key].as_f64().unwrap());
+    assert!(result["plan_seconds"].as_f64().unwrap() > 0.0 && result["planned_value"] == 294);
     assert!(0.0 < mean && mean <= max, "{mean}, {max}");
 }
 

@@ -4,15 +4,15 @@ import { readFileSync } from "node:fs";
 import avr from "avr8js";
 import { Peer } from "./peer.js";
 
-const FIRMWARE = new URL("../../.tools/peers/StandardFirmata.hex", import.meta.url);
 const HERTZ = 16e6;
 /** It runs only while it has reason to, which spares the machine. These are in cycles. */
 const [SLICE, AWAKE] = [HERTZ / 200, HERTZ / 100];
 
 /** The flash memory, from the data records of an Intel hex file. */
-function flash() {
+function flash(version) {
+  const firmware = new URL(`../../.tools/peers/StandardFirmata-${version}.hex`, import.meta.url);
   const memory = new Uint8Array(32 * 1024);
-  for (const line of readFileSync(FIRMWARE, "ascii").split("\n")) {
+  for (const line of readFileSync(firmware, "ascii").split("\n")) {
     const record = Buffer.from(line.trim().slice(1), "hex");
     if (record[3] === 0) memory.set(record.subarray(4, 4 + record[0]), record.readUInt16BE(1));
   }
@@ -24,9 +24,9 @@ class Uno {
   /** It has no end until the firmware has booted and spoken. */
   awakeUntil = Number.POSITIVE_INFINITY;
 
-  constructor(peer) {
+  constructor(peer, version) {
     this.peer = peer;
-    this.cpu = new avr.CPU(flash(), 2048);
+    this.cpu = new avr.CPU(flash(version), 2048);
     this.timer = new avr.AVRTimer(this.cpu, avr.timer0Config);
     this.serial = new avr.AVRUSART(this.cpu, avr.usart0Config, HERTZ);
     this.ports = [avr.portDConfig, avr.portBConfig].map((it) => new avr.AVRIOPort(this.cpu, it));
@@ -61,23 +61,27 @@ class Uno {
 }
 
 /** Opening its port resets it, as with a real one. It lasts as long as the test `t`. */
-export function arduino(t) {
+export function arduino(t, version) {
   let uno;
+  const sensors = new Map();
   const switchOff = () => clearImmediate(uno?.next);
   t.after(switchOff);
   const peer = new Peer({
     open() {
       switchOff();
-      uno = new Uno(peer);
+      uno = new Uno(peer, version);
+      for (const [pin, isHigh] of sensors) peer.drive(pin, isHigh);
     },
     receive(bytes) {
       uno.inbox.push(...bytes);
       uno.wake();
     },
-    raise(pin) {
-      uno.ports[pin >> 3].setPin(pin & 7, true);
-      uno.wake();
+    drive(pin, isHigh) {
+      sensors.set(pin, isHigh);
+      uno?.ports[pin >> 3].setPin(pin & 7, isHigh);
+      uno?.wake();
     },
   });
+  peer.isInput = (pin) => uno.ports[pin >> 3].pinState(pin & 7) >= avr.PinState.Input;
   return peer;
 }

@@ -10,11 +10,11 @@ function installPort() {
   const port = {
     readable: null,
     writable: null,
-    async open({ baudRate }) {
+    async open(options) {
       if (port.writable) throw new DOMException("The port is already open.", "InvalidStateError");
       port.readable = newReadable();
       port.writable = new WritableStream({ write: (bytes) => void cableWrite([...bytes]) });
-      await cableOpen(baudRate);
+      await cableOpen(options);
     },
     async close() {
       if (port.readable?.locked || port.writable?.locked)
@@ -40,7 +40,8 @@ function installPort() {
 export class Cable {
   /** What the page has sent, in hexadecimal. */
   sent = [];
-  baudRates = [];
+  /** The options that each port was opened with. */
+  openings = [];
   /** Each takes the next reply, and gives the pieces to deliver as `[milliseconds later, bytes]`. */
   harms = [];
   isCut = false;
@@ -64,9 +65,9 @@ export class Cable {
 
   /** For `visit`. */
   prepare = async (context) => {
-    await context.exposeBinding("cableOpen", ({ page }, baudRate) => {
+    await context.exposeBinding("cableOpen", ({ page }, options) => {
       this.page = page;
-      this.baudRates.push(baudRate);
+      this.openings.push(options);
       this.peer.open();
     });
     await context.exposeBinding("cableWrite", (_, bytes) => {

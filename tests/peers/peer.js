@@ -8,10 +8,10 @@ export class Peer extends EventEmitter {
   /** The high outputs after each change, as in "2 3", with the time in seconds. */
   changes = [];
 
-  /** `receive(bytes)` feeds it, `raise(channel)` sets an input, and `open()` hears of a new port. */
-  constructor({ receive, raise, open = () => {} }) {
+  /** `receive(bytes)` feeds it, `drive(channel, isHigh)` sets an input, and `open()` hears of a new port. */
+  constructor({ receive, drive, open = () => {} }) {
     super();
-    [this.receive, this.raise, this.open] = [receive, raise, open];
+    [this.receive, this.drive, this.open] = [receive, drive, open];
   }
 
   get states() {

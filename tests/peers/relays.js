@@ -17,7 +17,7 @@ export async function relays(t) {
   const tell = (line) => python.killed || python.stdin.write(`${line}\n`);
   const peer = new Peer({
     receive: (bytes) => tell(`bytes ${Buffer.from(bytes).toString("hex")}`),
-    raise: (channel) => tell(`input ${channel}`),
+    drive: (channel, isHigh) => tell(`${isHigh ? "raise" : "lower"} ${channel}`),
   });
   createInterface(python.stdout).on("line", (line) => {
     const [word, ...rest] = line.split(" ");

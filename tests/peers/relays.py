@@ -1,6 +1,6 @@
 """A Modbus RTU relay board: pymodbus on a pseudo-terminal, whose other end is this process's I/O.
 
-Each line in is `bytes HEX` or `input CHANNEL`, which raises that input. Each line out is
+Each line in is `bytes HEX`, or `raise CHANNEL` or `lower CHANNEL` for an input. Each line out is
 `bytes HEX`, `high CHANNEL...` after a write, or `ready`.
 """
 
@@ -58,8 +58,10 @@ async def main() -> None:
         word, argument = line.split()
         if word == "bytes":
             os.write(cable, bytes.fromhex(argument))
-        else:
+        elif word == "raise":
             relays.inputs |= 1 << int(argument)
+        else:
+            relays.inputs &= ~(1 << int(argument))
 
 
 if __name__ == "__main__":

@@ -1,9 +1,13 @@
 //! Firmata, as an Arduino with the stock StandardFirmata speaks it. A channel is a pin.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Dialect, Heard, Levels, Millis, Request, Wiring};
+use super::protocol::{Codec, Heard, Request, Subject};
+use super::{Levels, Millis, Wiring};
+use crate::scenario::Wire;
 
+/// The boot loader and the firmware blink it at each connection.
+pub const LED_PIN: u16 = 13;
 pub const BAUD: u32 = 57_600;
 
 const PORT: u8 = 0x90;
@@ -31,37 +35,66 @@ const LONGEST_FRAME: usize = 4_096;
 
 #[derive(Default)]
 pub struct Firmata {
-    /// The modes of each pin, once the board has told them.
+    version: (u8, u8),
+    /// The modes that each pin can have, once the board has told them.
     modes: Vec<Vec<u8>>,
+    /// The pins that the board has said to be outputs. Setting the mode again would make it
+    /// report a high pin as low.
+    outputs: BTreeSet<u16>,
+    inputs: BTreeSet<u16>,
+    /// The pins last written high. A write sets the whole of a port.
+    high: BTreeSet<u16>,
 }
 
 impl Firmata {
     fn can(&self, pin: u16, mode: u8) -> bool {
         self.modes.get(usize::from(pin)).is_some_and(|modes| modes.contains(&mode))
     }
+
+    /// An inverted input is pulled up, so that a loose wire does not say "done".
+    fn make_input(&self, wire: &Wire<String>) -> [u8; 3] {
+        let is_pulled = wire.inverted && self.can(wire.channel, PULL_UP);
+        [SET_MODE, wire.channel as u8, if is_pulled { PULL_UP } else { INPUT }]
+    }
+
+    fn input_misfit(&self, wire: &Wire<String>, wiring: &Wiring) -> Option<String> {
+        let pin = wire.channel;
+        if !self.can(pin, INPUT) || wiring.outputs.iter().any(|output| output.channel == pin) {
+            return Some(format!("it has no free input on pin {pin}"));
+        }
+        (wire.inverted && !self.can(pin, PULL_UP))
+            .then(|| format!("the inverted input on pin {pin} needs StandardFirmata 2.5 or later"))
+    }
 }
 
-fn request(bytes: Vec<u8>, topic: &[u8]) -> Request {
-    let topic = topic.to_vec();
-    Request { bytes, topic, expected: None, patience: PATIENCE, listens_first: false }
+fn request(bytes: Vec<u8>, topic: &[u8], subject: Subject) -> Request {
+    Request { bytes, subject, topic: topic.to_vec(), patience: PATIENCE }
 }
 
-fn input_mode(inverted: bool) -> u8 {
-    if inverted { PULL_UP } else { INPUT }
+fn ask_pin(pin: u16) -> [u8; 4] {
+    [SYSEX, ASK_PIN, pin as u8, END_SYSEX]
 }
 
-impl Dialect for Firmata {
+impl Codec for Firmata {
     fn greeting(&self) -> Vec<Request> {
-        let version = request(vec![VERSION], &[VERSION]);
-        let pins = request(vec![SYSEX, ASK_CAPABILITIES, END_SYSEX], &[SYSEX, CAPABILITIES]);
+        let version = request(vec![VERSION], &[VERSION], Subject::Boot);
+        let ask = vec![SYSEX, ASK_CAPABILITIES, END_SYSEX];
+        let pins = request(ask, &[SYSEX, CAPABILITIES], Subject::Setup);
         vec![
-            Request { patience: BOOT_PATIENCE, listens_first: true, ..version },
+            Request { patience: BOOT_PATIENCE, ..version },
             Request { patience: 2.0 * PATIENCE, ..pins },
         ]
     }
 
+    fn description(&self) -> String {
+        format!("Firmata {}.{}", self.version.0, self.version.1)
+    }
+
+    fn advice(&self) -> &'static str {
+        "check that it runs StandardFirmata"
+    }
+
     fn misfit(&self, wiring: &Wiring) -> Option<String> {
-        let is_output = |pin| wiring.outputs.iter().any(|wire| wire.channel == pin);
         let outputs = (0..self.modes.len() as u16).filter(|&pin| self.can(pin, OUTPUT)).count();
         if let Some(wire) = wiring.outputs.iter().find(|wire| !self.can(wire.channel, OUTPUT)) {
             let (pin, wanted) = (wire.channel, wiring.outputs.len());
@@ -69,44 +102,81 @@ impl Dialect for Firmata {
                 "it has no output on pin {pin} ({wanted} are wired, and it has {outputs})"
             ));
         }
-        let is_usable = |pin, inverted| self.can(pin, input_mode(inverted)) && !is_output(pin);
-        let unusable = wiring.inputs.iter().find(|wire| !is_usable(wire.channel, wire.inverted));
-        unusable.map(|wire| format!("it has no free input on pin {}", wire.channel))
+        wiring.inputs.iter().find_map(|wire| self.input_misfit(wire, wiring))
+    }
+
+    fn has_output(&self, pin: u16) -> bool {
+        self.can(pin, OUTPUT) && !self.inputs.contains(&pin)
+    }
+
+    /// Every pin boots as an output that is driven low, against the sensor that is wired to it.
+    fn set_inputs(&mut self, wiring: &Wiring) -> Option<Request> {
+        let is_free =
+            |pin| self.can(pin, INPUT) && wiring.outputs.iter().all(|it| it.channel != pin);
+        let wires: Vec<_> = wiring.inputs.iter().filter(|wire| is_free(wire.channel)).collect();
+        self.inputs = wires.iter().map(|wire| wire.channel).collect();
+        (self.outputs, self.high) = (&self.outputs - &self.inputs, &self.high - &self.inputs);
+        let bytes: Vec<u8> = wires.iter().flat_map(|wire| self.make_input(wire)).collect();
+        (!bytes.is_empty()).then(|| request(bytes, &[], Subject::Setup))
     }
 
     /// Whole ports are written: old firmware ignores a write to one pin, and neither a reset nor a
     /// change of mode clears an output.
-    fn write(&self, levels: &Levels, known: Option<&Levels>) -> Vec<Request> {
-        let pins =
-            || levels.iter().filter(|it| self.can(*it.0, OUTPUT)).map(|(&pin, &high)| (pin, high));
-        let (mut bytes, mut ports) = (Vec::new(), BTreeMap::<u8, u8>::new());
-        for (pin, high) in pins() {
-            *ports.entry((pin / 8) as u8).or_default() |= u8::from(high) << (pin % 8);
-            if known.is_none() {
-                bytes.extend([SET_MODE, pin as u8, OUTPUT]);
-            }
+    fn write(&self, levels: &Levels, _: bool) -> Vec<Request> {
+        let unset = levels.keys().filter(|pin| !self.outputs.contains(pin));
+        let mut bytes: Vec<u8> = unset.flat_map(|&pin| [SET_MODE, pin as u8, OUTPUT]).collect();
+        let is_high = |pin| levels.get(&pin).copied().unwrap_or(self.high.contains(&pin));
+        let bits = |port: u16| (0..8).map(|bit| u8::from(is_high(8 * port + bit)) << bit).sum();
+        let ports: BTreeMap<u16, u8> = levels.keys().map(|pin| (pin / 8, bits(pin / 8))).collect();
+        for (port, bits) in ports {
+            bytes.extend([PORT | port as u8, bits & 0x7F, bits >> 7]);
         }
-        bytes.extend(ports.iter().flat_map(|(port, bits)| [PORT | port, bits & 0x7F, bits >> 7]));
-        let changed = pins().filter(|(pin, high)| known.is_none_or(|it| it.get(pin) != Some(high)));
-        let check = |(pin, high): (u16, bool)| {
-            let pin = pin as u8;
-            let bytes =
-                [&std::mem::take(&mut bytes)[..], &[SYSEX, ASK_PIN, pin, END_SYSEX]].concat();
-            let expected = Some(vec![SYSEX, PIN, pin, OUTPUT, high.into(), END_SYSEX]);
-            Request { expected, ..request(bytes, &[SYSEX, PIN, pin]) }
+        let write = request(bytes, &[], Subject::Write(levels.clone()));
+        Vec::from_iter((!levels.is_empty()).then_some(write))
+    }
+
+    fn read_outputs(&self, pins: &[u16]) -> Vec<Request> {
+        let read = |&pin: &u16| {
+            request(ask_pin(pin).into(), &[SYSEX, PIN, pin as u8], Subject::Outputs(vec![pin]))
         };
-        changed.map(check).collect()
+        pins.iter().map(read).collect()
     }
 
-    /// Switching a port's reports on makes it report at once.
-    fn read(&self, pin: u16, inverted: bool) -> Request {
-        let port = (pin / 8) as u8;
-        let bytes = vec![SET_MODE, pin as u8, input_mode(inverted), REPORT_PORT | port, 1];
-        request(bytes, &[PORT | port])
+    /// A pin that is no input is reported as low, so its mode is confirmed first. Switching a
+    /// port's reports on makes it report at once.
+    fn read_input(&self, wire: &Wire<String>) -> Vec<Request> {
+        if !self.inputs.contains(&wire.channel) {
+            return Vec::new();
+        }
+        let (set_mode, port) = (self.make_input(wire), (wire.channel / 8) as u8);
+        let confirm = [&set_mode[..], &ask_pin(wire.channel)].concat();
+        let report = vec![REPORT_PORT | port, 1, REPORT_PORT | port, 0];
+        vec![
+            request(confirm, &[SYSEX, PIN, set_mode[1], set_mode[2]], Subject::Setup),
+            request(report, &[PORT | port], Subject::Input(wire.channel)),
+        ]
     }
 
-    fn level_in(&self, answer: &[u8], pin: u16) -> bool {
-        (answer[1] | answer[2] << 7) >> (pin % 8) & 1 == 1
+    fn sent(&mut self, request: &Request) {
+        if let Subject::Write(levels) = &request.subject {
+            self.high.retain(|pin| !levels.contains_key(pin));
+            self.high.extend(levels.iter().filter(|it| *it.1).map(|it| it.0));
+        }
+    }
+
+    fn levels_in(&mut self, request: &Request, answer: &[u8]) -> Levels {
+        match (&request.subject, answer) {
+            (Subject::Outputs(pins), &[SYSEX, PIN, _, OUTPUT, level @ 0..=1, END_SYSEX]) => {
+                self.outputs.insert(pins[0]);
+                return [(pins[0], level == 1)].into();
+            }
+            (Subject::Outputs(pins), _) => _ = self.outputs.remove(&pins[0]),
+            (&Subject::Input(pin), &[_, low, top]) => {
+                return [(pin, (low | top << 7) >> (pin % 8) & 1 == 1)].into();
+            }
+            _ => {}
+        }
+        Levels::new()
     }
 
     /// Only the first byte of a frame has its top bit set, so a broken one is simply skipped.
@@ -128,7 +198,11 @@ impl Dialect for Firmata {
             }
         };
         match frame[..] {
-            [VERSION, ..] if !self.modes.is_empty() => return Some(Heard::Restart),
+            [VERSION, ..] if !self.modes.is_empty() => {
+                (self.outputs, self.high) = Default::default();
+                return Some(Heard::Restart);
+            }
+            [VERSION, major, minor] => self.version = (major, minor),
             [SYSEX, CAPABILITIES, ref pins @ .., END_SYSEX] => {
                 let pins = pins.split(|&byte| byte == END_OF_PIN).take(MOST_PINS);
                 self.modes = pins.map(|pairs| pairs.iter().step_by(2).copied().collect()).collect();
@@ -139,6 +213,10 @@ impl Dialect for Firmata {
     }
 
     fn gap(&self) -> Millis {
+        0.0
+    }
+
+    fn write_time(&self) -> Millis {
         0.0
     }
 }

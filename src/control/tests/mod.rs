@@ -2,17 +2,17 @@
 
 mod bench;
 mod boards;
+mod plans;
+mod quirks;
 mod random;
 mod safety;
+mod walk;
 
 use super::{ClosedLoop, NoteKind, Settings};
 use crate::scenario::{Overrides, Scenario};
 use crate::schedule::Status;
 use crate::testing::example;
 use crate::time::Ticks;
-
-/// Counts nodes alone, so that a test is the same on any machine.
-const COUNTED: Settings = Settings { horizon: None, corrects: true, reads_clock: false };
 
 fn ran_with(text: &str, settings: Settings) -> ClosedLoop {
     let scenario = Scenario::parse(text).unwrap_or_else(|error| panic!("{error}\n{text}"));
@@ -21,7 +21,7 @@ fn ran_with(text: &str, settings: Settings) -> ClosedLoop {
 }
 
 fn ran(text: &str) -> ClosedLoop {
-    ran_with(text, COUNTED)
+    ran_with(text, Settings::default())
 }
 
 fn makespan(run: &ClosedLoop) -> Ticks {
@@ -70,14 +70,14 @@ fn no_wait_line(events: &str) -> String {
 #[test]
 fn beer_is_within_half_a_percent_of_its_optima() {
     for (batches, optimum) in [(10, 1305.0), (20, 2987.0), (30, 4712.0), (60, 9882.0)] {
-        let reached = beer(batches, COUNTED).to_f64();
+        let reached = beer(batches, Settings::default()).to_f64();
         assert!((optimum..=optimum * 1.005).contains(&reached), "{batches} batches: {reached}");
     }
 }
 
 #[test]
 fn a_horizon_that_spans_the_order_finds_the_optimum_and_a_short_one_need_not() {
-    let looking = |horizon| beer(3, Settings { horizon: Some(horizon), ..COUNTED });
+    let looking = |horizon| beer(3, Settings { horizon: Some(horizon), ..Settings::default() });
     assert_eq!(looking(30), Ticks::whole(294));
     assert!(looking(1) > Ticks::whole(294));
 }
@@ -87,7 +87,8 @@ fn the_shortest_horizon_avoids_the_deadlock_that_it_cannot_see() {
     // Starting both batches looks best, and then each needs the other's unit.
     let overrides = Overrides { storage: "none".parse().ok(), ..Overrides::default() };
     let scenario = Scenario::parse_with(&example("cross-transfer"), overrides).unwrap();
-    let mut run = ClosedLoop::new(&scenario, Settings { horizon: Some(1), ..COUNTED }).unwrap();
+    let mut run =
+        ClosedLoop::new(&scenario, Settings { horizon: Some(1), ..Settings::default() }).unwrap();
     run.run().unwrap();
     assert_eq!(makespan(&run), Ticks::whole(12));
 }

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::{COUNTED, ran, ran_with};
+use super::{ran, ran_with};
 use crate::control::{ClosedLoop, Settings};
 use crate::scenario::{Device, Duration, Event, Model, Plant, Scenario};
 use crate::schedule::{Job, Operation, Status};
@@ -26,7 +26,8 @@ fn an_undisturbed_run_is_as_good_as_the_brute_force() {
 #[test]
 fn a_fixed_horizon_finishes_every_order_that_has_a_schedule() {
     for Sample { seed, text, optimum } in samples(60, any_mix).filter(|it| it.optimum.is_some()) {
-        let run = ran_with(&text, Settings { horizon: Some(1 + seed as u32 % 4), ..COUNTED });
+        let run =
+            ran_with(&text, Settings { horizon: Some(1 + seed as u32 % 4), ..Settings::default() });
         let record = run.record().unwrap_or_else(|error| panic!("{error}\n{text}"));
         assert!(record.outcome.schedule.map(|schedule| schedule.value) >= optimum, "{text}");
     }
@@ -129,8 +130,7 @@ fn under_random_events_every_order_is_finished_and_verified() {
         let Model::Plant(plant) = &mut scenario.model else { panic!("{text}") };
         disturb(plant, &mut Rng::with_seed(seed));
         let experiment = plant.experiment.clone();
-        let settings =
-            Settings { horizon: (seed % 8 == 0).then_some(2), corrects: seed % 8 != 1, ..COUNTED };
+        let settings = Settings { horizon: (seed % 8 == 0).then_some(2), corrects: seed % 8 != 1 };
         match run_disturbed(&scenario, settings) {
             Ok(true) => breaking += 1,
             Ok(false) => keeping += 1,

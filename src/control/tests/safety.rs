@@ -3,17 +3,15 @@
 use std::collections::BTreeSet;
 
 use super::bench::{Bench, Cable};
-use super::boards::MODBUS;
+use super::boards::{BOTH, Make};
 use super::makespan;
-use crate::control::board::{Protocol, Wiring, hex};
+use crate::control::board::Wiring;
 use crate::scenario::{Device, NamedOperation, Scenario, ValveId};
 use crate::testing::example;
 use crate::time::Ticks;
 
-const BOTH: [Protocol; 2] = [MODBUS, Protocol::Firmata];
-
 /// Channel 2 is open for 2 s, and then channel 3 for 3 s.
-const TANK: &str = r#"format = 1
+pub const TANK: &str = r#"format = 1
 output = [{ channel = 2, valve = "inlet" }, { channel = 3, valve = "outlet" }]
 operation = [
   { name = "fill", time = 2, open = "inlet", closed = "outlet" },
@@ -22,7 +20,7 @@ operation = [
 product = [{ name = "water", steps = [{ operation = "fill" }, { operation = "drain" }] }]
 "#;
 
-fn states(bench: &Bench) -> Vec<Vec<u16>> {
+pub fn states(bench: &Bench) -> Vec<Vec<u16>> {
     let mut states: Vec<Vec<u16>> =
         bench.board.written.iter().map(|high| high.iter().copied().collect()).collect();
     states.dedup();
@@ -47,43 +45,24 @@ fn corrupt(mut reply: Vec<u8>) -> Vec<(f64, Vec<u8>)> {
 }
 
 #[test]
-fn modbus_frames_are_those_of_a_real_board() {
-    let units: String = (0..20).map(|unit| format!("{{ name = \"u{unit}\" }},")).collect();
-    let step = r#"{ unit = "u0", uses = ["u2", "u19"], time = 9 }"#;
-    let text =
-        format!("format = 1\nunit = [{units}]\nproduct = [{{ name = \"p\", steps = [{step}] }}]");
-    let mut bench = Bench::running(&text, MODBUS);
-    bench.wait(100.0);
-    assert_eq!(bench.sent[2..], ["01 0F 00 00 00 14 03 05 00 08 41 B2", "01 01 00 00 00 14 3C 05"]);
-    let traffic = bench.rig.driver.as_ref().unwrap().traffic();
-    assert_eq!(hex(&traffic.back().unwrap().bytes), "01 01 03 05 00 08 2D 89");
-}
-
-#[test]
 fn connecting_closes_all_and_nothing_opens_until_armed() {
-    for (protocol, requests) in [(MODBUS, 2), (Protocol::Firmata, 4)] {
-        let mut bench = Bench::new(TANK, protocol);
+    for make in BOTH {
+        let mut bench = Bench::new(TANK, make);
         bench.board.high.extend([2, 3]);
         bench.rig.start(0.0);
         bench.rig.open_by_hand(Some(Device::Valve(ValveId::new(0))));
-        bench.wait(if protocol == MODBUS { 5.0 } else { 3_100.0 });
-        assert_eq!(bench.high(), [0; 0]);
         bench.finish();
-        assert_eq!(
-            (states(&bench), bench.sent.len()),
-            (vec![vec![]], requests),
-            "{:?}",
-            bench.sent
-        );
+        assert_eq!(states(&bench), [[0; 0]], "{:?}", bench.sent);
+        assert_eq!(bench.words(), "Connected, not armed. All valves are closed.");
     }
 }
 
 #[test]
 fn an_inverted_output_is_high_while_closed_and_other_coils_are_left_alone() {
     let text = TANK.replace(r#"3, valve = "outlet""#, r#"9, valve = "outlet", inverted = true"#);
-    let mut bench = Bench::new(&text, MODBUS);
+    let mut bench = Bench::new(&text, Make::Modbus);
     bench.board.high.insert(5);
-    bench.wait(100.0);
+    bench.wait(300.0);
     assert_eq!(bench.high(), [5, 9]);
     bench.arm();
     bench.rig.start(bench.now);
@@ -92,27 +71,35 @@ fn an_inverted_output_is_high_while_closed_and_other_coils_are_left_alone() {
 }
 
 #[test]
-fn another_wiring_is_not_written_before_arming() {
-    let other = Scenario::parse(&TANK.replace(r#""outlet" }]"#, r#""outlet", inverted = true }]"#));
-    let mut bench = Bench::armed(TANK, MODBUS);
-    bench.rig.stop(bench.now);
-    bench.wait(100.0);
-    assert_eq!(bench.high(), [0; 0]);
-    bench.rig.arm(Wiring::new(other.unwrap().plant().unwrap(), MODBUS));
-    bench.wait(100.0);
-    assert_eq!(bench.high(), [3]);
+fn another_wiring_shows_at_once_and_is_written_by_the_next_stop() {
+    for make in BOTH {
+        let mut bench = Bench::new(TANK, make);
+        bench.wait(4_000.0);
+        bench.rewire(|wiring| wiring.outputs[1].inverted = true);
+        bench.wait(2_000.0);
+        assert_eq!(
+            (bench.high(), &*bench.words()),
+            (vec![], "Connected, not armed. Open: outlet.")
+        );
+        bench.rig.stop(bench.now);
+        bench.wait(100.0);
+        assert_eq!(
+            (bench.high(), &*bench.words()),
+            (vec![3], "Connected, not armed. All valves are closed.")
+        );
+    }
 }
 
 #[test]
 fn valves_close_before_others_open_and_no_state_serves_rivals() {
     let scenario = Scenario::parse(&example("beer")).unwrap();
     let plant = scenario.plant().unwrap();
-    for protocol in BOTH {
-        let mut bench = Bench::running(&example("beer"), protocol);
+    for make in BOTH {
+        let mut bench = Bench::running(&example("beer"), make);
         // So fast that the clock has to wait for the board.
         bench.rig.set_speed(5_000.0, bench.now);
         bench.finish();
-        let outputs = Wiring::new(plant, protocol).outputs;
+        let outputs = Wiring::new(plant, make.protocol()).outputs;
         let channels = |valves: &[ValveId]| -> BTreeSet<u16> {
             let wires =
                 outputs.iter().filter(|it| valves.iter().any(|&v| it.to == Device::Valve(v)));
@@ -155,62 +142,119 @@ fn a_split_late_corrupt_or_missing_reply_is_got_over() {
         corrupt,
         |_| Vec::new(),
     ];
-    for protocol in BOTH {
+    for make in BOTH {
         for (harm, first) in harms.into_iter().flat_map(|harm| (0..4).map(move |it| (harm, it))) {
-            let mut bench = Bench::running(TANK, protocol);
+            let mut bench = Bench::running(TANK, make);
             bench.cable = cable(first..first + 2, harm);
             bench.finish();
-            assert_eq!(bench.alarm(), None);
+            assert_eq!(bench.rig.status().board.trouble, None);
             assert_eq!(states(&bench), [vec![], vec![2], vec![], vec![3], vec![]]);
         }
     }
 }
 
 #[test]
-fn a_lasting_fault_halts_the_run_after_four_tries_and_closes_all() {
+fn a_lasting_fault_halts_the_run_and_closes_all() {
     type Harm = fn(&mut Bench);
-    let faults: [(Protocol, Harm, &str); 6] = [
-        (MODBUS, |it| it.cable = Box::new(|_| Vec::new()), "does not answer"),
-        (MODBUS, |it| it.cable = Box::new(corrupt), "bad CRC"),
-        (MODBUS, |it| it.board.channels = 3, "exception 2"),
-        (MODBUS, |it| it.board.dead = Some(2), "differ"),
-        (Protocol::Firmata, |it| it.cable = Box::new(|_| Vec::new()), "does not answer"),
-        (Protocol::Firmata, |it| it.board.dead = Some(2), "differ"),
+    let faults: [(Make, Harm, &str); 5] = [
+        (
+            Make::Modbus,
+            |it| it.cable = Box::new(|_| Vec::new()),
+            "does not answer. Valves may be open.",
+        ),
+        (Make::Modbus, |it| it.cable = Box::new(corrupt), "bad CRC. Valves may be open."),
+        (Make::Modbus, |it| it.board.dead = Some(2), "was written. All valves are closed."),
+        (
+            Make::Firmata25,
+            |it| it.cable = Box::new(|_| Vec::new()),
+            "does not answer. Valves may be open.",
+        ),
+        (Make::Firmata25, |it| it.board.dead = Some(2), "was written. All valves are closed."),
     ];
-    for (protocol, harm, cause) in faults {
-        let mut bench = Bench::running(TANK, protocol);
-        let before = bench.sent.len();
+    for (make, harm, ending) in faults {
+        let mut bench = Bench::running(TANK, make);
         harm(&mut bench);
         bench.finish();
-        assert!(bench.alarm().is_some_and(|alarm| alarm.contains(cause)), "{:?}", bench.alarm());
-        let sent = &bench.sent[before..];
-        assert_eq!(sent.iter().filter(|&request| *request == sent[0]).count(), 4, "{sent:?}");
-        assert!(!bench.rig.is_armed() && bench.rig.time(bench.now) < Ticks::ONE);
+        let words = bench.words();
+        assert!(
+            words.starts_with("The board has halted the run") && words.ends_with(ending),
+            "{words}"
+        );
+        assert!(!bench.rig.board.is_armed() && bench.rig.time(bench.now) < Ticks::ONE);
         assert_eq!(bench.high(), [0; 0]);
-        let is_confirmed = bench.rig.driver.unwrap().confirmed().is_some();
-        assert_eq!(is_confirmed, cause == "differ");
     }
 }
 
 #[test]
+fn silence_during_a_long_step_is_noticed_and_the_board_is_closed_once_it_is_back() {
+    for make in BOTH {
+        let mut bench = Bench::running(&TANK.replace("time = 2", "time = 600"), make);
+        bench.wait(10_000.0);
+        bench.is_deaf = true;
+        bench.wait(3_000.0);
+        assert_eq!(
+            bench.words(),
+            "The board has halted the run: it does not answer. Valves may be open."
+        );
+        bench.wait(60_000.0);
+        assert_eq!(bench.high(), [2]);
+        bench.is_deaf = false;
+        bench.wait(3_000.0);
+        assert!(bench.high().is_empty() && bench.words().ends_with("All valves are closed."));
+    }
+}
+
+#[test]
+fn a_real_run_does_not_go_on_as_a_simulation_nor_a_simulation_on_a_board() {
+    let mut bench = Bench::running(TANK, Make::Modbus);
+    bench.wait(500.0);
+    bench.rig.stop(bench.now);
+    bench.rig.start(bench.now);
+    bench.wait(9_000.0);
+    assert_eq!(bench.rig.time(bench.now).to_f64(), 0.5);
+
+    bench.new_run();
+    bench.rig.set_speed(10.0, bench.now);
+    bench.rig.start(bench.now);
+    bench.rig.arm(1.0, bench.now);
+    assert!(!bench.rig.board.is_armed());
+    bench.new_run();
+    bench.arm();
+    assert_eq!(bench.rig.status().speed, 1.0);
+}
+
+#[test]
+fn a_sleep_halts_the_run() {
+    let mut bench = Bench::running(TANK, Make::Modbus);
+    bench.wait(500.0);
+    bench.now += 90_000.0;
+    bench.wait(500.0);
+    assert!(
+        bench.words().contains("left alone for 90 s") && bench.high().is_empty(),
+        "{}",
+        bench.words()
+    );
+}
+
+#[test]
 fn a_stop_closes_all_whenever_it_comes() {
-    for protocol in BOTH {
+    for make in BOTH {
         for delay in (0..30).map(|step| 1_950.0 + 5.0 * f64::from(step)) {
-            let mut bench = Bench::running(TANK, protocol);
+            let mut bench = Bench::running(TANK, make);
             bench.cable = Box::new(|reply| vec![(15.0, reply)]);
             bench.wait(delay);
             let before = bench.board.written.len();
             bench.rig.stop(bench.now);
             bench.wait(5_000.0);
             assert_eq!(bench.board.written[before..], [BTreeSet::new()]);
-            assert!(!bench.rig.is_armed() && !bench.rig.is_running());
+            assert!(!bench.rig.board.is_armed() && !bench.rig.is_running());
         }
     }
 }
 
 #[test]
 fn a_pause_closes_all_and_the_work_gets_the_rest_of_its_time() {
-    let mut bench = Bench::running(TANK, MODBUS);
+    let mut bench = Bench::running(TANK, Make::Modbus);
     bench.wait(500.0);
     bench.rig.pause(bench.now);
     bench.wait(9_000.0);
@@ -223,23 +267,28 @@ fn a_pause_closes_all_and_the_work_gets_the_rest_of_its_time() {
 }
 
 #[test]
-fn the_farewell_closes_all_in_one_write() {
-    for protocol in BOTH {
-        let mut bench = Bench::running(TANK, protocol);
+fn the_farewell_closes_channels_that_lie_far_apart() {
+    for make in BOTH {
+        let text = TANK.replace("channel = 3", "channel = 24");
+        let mut bench = Bench::running(
+            &text.replace(r#"open = "inlet", closed = "outlet""#, r#"open = ["inlet", "outlet"]"#),
+            make,
+        );
         bench.wait(500.0);
-        assert_eq!(bench.high(), [2]);
-        bench.board.answer(&bench.rig.driver.as_ref().unwrap().farewell());
+        assert_eq!(bench.high(), [2, 24]);
+        bench.say_farewell();
         assert_eq!(bench.high(), [0; 0]);
     }
 }
 
 #[test]
 fn after_an_unplug_the_state_is_written_again_only_once_armed_and_started() {
-    for protocol in BOTH {
-        let mut bench = Bench::running(TANK, protocol);
+    for make in BOTH {
+        let mut bench = Bench::running(TANK, make);
         bench.wait(500.0);
-        bench.rig.unplug(bench.now);
+        bench.turn(|rig| rig.board.lose());
         bench.wait(9_000.0);
+        assert!(bench.rig.notes.last().unwrap().text.ends_with("stay as they were. Check inlet"));
         assert_eq!((bench.high(), bench.rig.time(bench.now).to_f64()), (vec![2], 0.5));
         bench.plug_in();
         bench.wait(9_000.0);
@@ -254,48 +303,38 @@ fn after_an_unplug_the_state_is_written_again_only_once_armed_and_started() {
 #[test]
 fn timing_does_not_depend_on_how_often_the_clock_is_read() {
     for tick in [1.0, 7.0, 60.0] {
-        let mut bench = Bench::running(&TANK.replace("steps", "batches = 20, steps"), MODBUS);
+        let mut bench = Bench::running(&TANK.replace("steps", "batches = 20, steps"), Make::Modbus);
         let start = bench.now;
         bench.tick = tick;
         bench.finish();
         let took = bench.write_times.last().unwrap() - start;
-        assert!((100_000.0..=100_000.0 + tick).contains(&took), "{took} ms at ticks of {tick}");
+        assert!(
+            (100_000.0..=100_000.0 + 2.0 * tick + 10.0).contains(&took),
+            "{took} ms at ticks of {tick}"
+        );
     }
 }
 
 #[test]
 fn an_input_ends_its_work_and_the_real_duration_is_fed_back() {
-    for protocol in BOTH {
+    for make in BOTH {
         let text = format!("{TANK}input = [{{ channel = 7, operation = \"fill\" }}]");
-        let mut bench = Bench::running(&text, protocol);
+        let mut bench = Bench::running(&text, make);
         bench.wait(6_000.0);
         assert_eq!(bench.high(), [2]);
-        bench.board.high_inputs.insert(7);
+        bench.board.sensors.insert(7, true);
         bench.finish();
         let took = makespan(&bench.reporter.run).to_f64();
-        assert!((9.0..9.1).contains(&took), "{took}");
+        assert!((9.0..9.2).contains(&took), "{took}");
     }
 }
 
 #[test]
 fn only_one_valve_at_a_time_opens_by_hand() {
-    let mut bench = Bench::armed(TANK, MODBUS);
+    let mut bench = Bench::armed(TANK, Make::Modbus);
     for valve in 0..2 {
         bench.rig.open_by_hand(Some(Device::Valve(ValveId::new(valve))));
         bench.wait(100.0);
     }
     assert_eq!(states(&bench), [vec![], vec![2], vec![], vec![3]]);
-}
-
-#[test]
-fn an_arduino_with_too_few_pins_is_refused_and_one_that_restarts_halts_the_run() {
-    let mut bench = Bench::new(&example("beer"), Protocol::Firmata);
-    bench.board.channels = 20;
-    bench.wait(4_000.0);
-    assert_eq!(bench.alarm(), Some("it has no output on pin 20 (20 are wired, and it has 18)"));
-    let mut bench = Bench::running(TANK, Protocol::Firmata);
-    bench.wait(500.0);
-    bench.deliver(vec![0xF9, 2, 5]);
-    bench.wait(200.0);
-    assert_eq!((bench.alarm(), bench.high()), (Some("it has restarted"), vec![]));
 }

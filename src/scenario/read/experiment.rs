@@ -50,6 +50,7 @@ impl Reader<'_> {
             events,
             outputs: outputs.iter().map(output).collect::<Result<_, _>>()?,
             inputs: inputs.iter().map(input).collect::<Result<_, _>>()?,
+            piping: self.piping(root)?,
         })
     }
 
@@ -92,15 +93,17 @@ impl Reader<'_> {
     fn output(&self, entry: Field) -> Result<Device, Error> {
         match (entry.get("valve"), entry.get("unit")) {
             (None, Some(at)) => self.units.resolve(at).map(Device::Unit),
-            (Some(at), None) => {
-                let name = at.text()?;
-                self.valves.get(name).copied().map(Device::Valve).ok_or_else(|| {
-                    at.fails(format!("names \"{name}\", which no operation opens or closes"))
-                        .suggest(name, self.valves.keys().copied())
-                })
-            }
+            (Some(at), None) => self.valve(at).map(Device::Valve),
             _ => Err(entry.fails("needs either a \"valve\" or a \"unit\"")),
         }
+    }
+
+    pub(super) fn valve(&self, at: Field) -> Result<ValveId, Error> {
+        let name = at.text()?;
+        self.valves.get(name).copied().ok_or_else(|| {
+            at.fails(format!("names \"{name}\", which no operation opens or closes"))
+                .suggest(name, self.valves.keys().copied())
+        })
     }
 }
 

@@ -11,6 +11,7 @@ mod hybrid;
 mod names;
 mod operations;
 mod orders;
+mod piping;
 mod steps;
 #[cfg(test)]
 mod tests;
@@ -50,6 +51,8 @@ const PLANT_KEYS: &[&str] = &[
     "event",
     "output",
     "input",
+    "valve",
+    "junction",
     "continuous",
 ];
 const NET_KEYS: &[&str] = &["place", "transition", "goal"];

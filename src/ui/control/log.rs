@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 
-use super::fields::button;
+use super::fields::{button, choice};
 use super::station::Station;
 use crate::control::Note;
 use crate::formats::counted;
@@ -12,6 +12,31 @@ use crate::ui::browser::download;
 const SHOWN: usize = 60;
 
 pub fn log(station: Station) -> AnyView {
+    // Counted backwards, from 0 for the present run.
+    let chosen = RwSignal::new(0_usize);
+    let titles = Signal::derive(move || {
+        let past = station.past_runs.read();
+        ["This run".to_owned()]
+            .into_iter()
+            .chain(past.iter().rev().map(|run| run.title.clone()))
+            .collect::<Vec<_>>()
+    });
+    let notes = move || match chosen.get().checked_sub(1) {
+        Some(back) => station
+            .past_runs
+            .read()
+            .iter()
+            .rev()
+            .nth(back)
+            .map(|run| run.log.clone())
+            .unwrap_or_default(),
+        None => station.log(),
+    };
+    let has_notes = Signal::derive(move || {
+        chosen.get() > 0
+            || !station.notes.read().is_empty()
+            || !station.board_notes.read().is_empty()
+    });
     let facts = move || {
         let state = station.state.read();
         let state = state.as_ref()?;
@@ -32,7 +57,7 @@ pub fn log(station: Station) -> AnyView {
     };
     let export = move || {
         let line = |it: &Note| format!("{},{},{}\r\n", it.time, it.kind.name(), csv_text(&it.text));
-        let lines: String = station.notes.read().iter().map(line).collect();
+        let lines: String = notes().iter().map(line).collect();
         if download("run.csv", csv_file(format!("time,kind,text\r\n{lines}")).as_bytes()).is_err() {
             station.app.notify("The browser refused the download");
         }
@@ -44,11 +69,11 @@ pub fn log(station: Station) -> AnyView {
         words.map(|words| view! { <p class="alarm">{words}</p> }).collect_view()
     };
     view! {
-        <p>{facts}</p>
-        {breaches}
-        {button("Export the log", Signal::derive(move || !station.notes.read().is_empty()), export)}
+        <div hidden=move || station.past_runs.read().is_empty()>{choice("Run", titles, chosen, move |at| chosen.set(at))}</div>
+        <div hidden={move || chosen.get() > 0}><p>{facts}</p>{breaches}</div>
+        {button("Export the log", has_notes, export)}
         <table class="log" aria-label="Latest entries of the log">
-            <tbody>{move || station.notes.read().iter().rev().take(SHOWN).map(row).collect_view()}</tbody>
+            <tbody>{move || notes().iter().rev().take(SHOWN).map(row).collect_view()}</tbody>
         </table>
     }
     .into_any()

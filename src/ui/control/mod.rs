@@ -1,27 +1,33 @@
 //! The Control view: the plant, its net and its chart, under the predictive controller.
 
+mod awake;
+mod baseline;
 mod connection;
 mod diagram;
 mod events;
 mod fields;
+mod link;
 mod log;
+mod news;
 mod pace;
+mod reports;
+mod runs;
 mod serial;
 mod station;
 mod ticker;
 mod valves;
+mod wiring;
 
 use leptos::prelude::*;
 
 pub use connection::EmergencyStop;
 pub use station::provide_station;
 
-use super::stage::Snapshot;
-use crate::formats::counted;
+use super::stage::{ChartPort, Snapshot};
 use fields::{button, choice};
 use station::Station;
 
-const HORIZONS: [Option<u32>; 7] = [None, Some(1), Some(2), Some(5), Some(10), Some(20), Some(30)];
+const HORIZONS: [u32; 6] = [1, 2, 5, 10, 20, 30];
 const NO_PLANT: &str = "A drawn net has no units, operations or valves. Open a plant to use this.";
 /// Just before the first firings, which are at 0.
 const BEFORE_THE_START: f64 = -1e-9;
@@ -46,35 +52,17 @@ impl Panel {
 #[component]
 pub fn ControlView() -> impl IntoView {
     let station = expect_context::<Station>();
-    let Station { app, face, state, .. } = station;
-    let has_begun = Memo::new(move |_| face.read().has_begun);
-    let time = Signal::derive(move || {
-        if has_begun.get() { station.time.get().to_f64() } else { BEFORE_THE_START }
+    let panel =
+        RwSignal::new(station.status.read_untracked().board.is_connected.then_some(Panel::Valves));
+    let has_diagram = Memo::new(move |_| {
+        let picture = station.setup.picture.get();
+        picture
+            .as_ref()
+            .and_then(|it| it.scenario.plant())
+            .is_some_and(|plant| plant.devices().next().is_some())
     });
-    let is_connected = Memo::new(move |_| face.read().is_connected);
-    let panel = RwSignal::new(is_connected.get_untracked().then_some(Panel::Valves));
-    let diagram = move || {
-        let picture = app.picture.get()?;
-        let plant = picture.scenario.plant().filter(|plant| plant.devices().next().is_some())?;
-        Some(untrack(|| diagram::diagram(station, plant, time)))
-    };
-    let is_plant = Memo::new(move |_| {
-        app.picture.read().as_ref().is_some_and(|it| it.scenario.plant().is_some())
-    });
-    let side = move || {
-        let panel = panel.get()?;
-        let content = match panel {
-            Panel::Log => untrack(|| log::log(station)),
-            Panel::Valves if is_plant.get() || is_connected.get() => {
-                untrack(|| valves::valves(station))
-            }
-            _ => match app.picture.get()?.scenario.plant() {
-                Some(plant) => untrack(|| events::events(station, plant)),
-                None => view! { <p>{NO_PLANT}</p> }.into_any(),
-            },
-        };
-        Some(view! { <aside class="panel" aria-label=panel.title() tabindex="0">{content}</aside> })
-    };
+    let wants_net = RwSignal::new(false);
+    let shows_plant = Memo::new(move |_| has_diagram.get() && !wants_net.get());
     let switch = move |own: Panel| {
         let is_open = move || panel.get() == Some(own);
         view! {
@@ -83,93 +71,116 @@ pub fn ControlView() -> impl IntoView {
             </button>
         }
     };
-    let can_start = move || state.read().as_ref().is_some_and(|state| !state.is_finished);
-    let toggle = move |_| {
-        station.act(|rig, now| if rig.is_running() { rig.pause(now) } else { rig.start(now) })
-    };
-    let can_stop = Signal::derive(move || {
-        has_begun.get() || app.locked.get() || station.failure.read().is_some()
-    });
-    let horizons =
-        HORIZONS.map(|it| it.map_or("Time budget".to_owned(), |depth| format!("H = {depth}")));
-    let chosen = HORIZONS.iter().position(|&it| it == station.horizon.get_untracked()).unwrap_or(0);
-    let news = Memo::new(move |_| news(station));
+    let news = Memo::new(move |_| news::news(station));
     view! {
         <section class="view control" aria-label="Control">
             <div class="toolbar">
-                <b class="clock">{move || clock(station)}</b>
+                <b class="clock">{move || news::clock(station)}</b>
                 <p class="news" class:alarm=move || news.read().1 aria-live="polite">{move || news.get().0}</p>
-            </div>
-            <div class="split">
-                <div class="view">{diagram}<Snapshot course=station.course time /></div>
-                {side}
-            </div>
-            <footer class="toolbar">
-                <button class="primary" disabled=move || !can_start() on:click=toggle>
-                    {move || if face.read().is_running { "Pause" } else { "Start" }}
+                <button
+                    hidden=move || !has_diagram.get()
+                    aria-pressed=move || wants_net.get().to_string()
+                    on:click=move |_| wants_net.set(!wants_net.get())
+                >
+                    "Show the net"
                 </button>
-                {button("Stop", can_stop, move || station.reset(true))}
+            </div>
+            <div class="split">{pictures(station, shows_plant)}{side(station, panel)}</div>
+            <footer class="toolbar">
+                {transport(station)}
                 {pace::speed_choice(station)}
-                <fieldset disabled=move || face.read().is_running || app.locked.get()>
-                    {choice("Look ahead", horizons.to_vec(), chosen, move |at| station.horizon.set(HORIZONS[at]))}
-                </fieldset>
-                <span class="caption"></span>
-                {[Panel::Events, Panel::Log, Panel::Valves].map(switch).into_iter().collect_view()}
+                {look_ahead(station)}
+                <span class="panels">{[Panel::Events, Panel::Log, Panel::Valves].map(switch).into_iter().collect_view()}</span>
             </footer>
         </section>
     }
 }
 
-fn clock(station: Station) -> Option<String> {
-    let (time, speed) = (station.time.get(), station.speed.get().unwrap_or(1.0));
-    let decimals = (1.0 - speed.log10().floor()).clamp(0.0, 6.0) as usize;
-    let running = station.face.read().is_running.then(|| format!("{:.decimals$}", time.to_f64()));
-    Some(
-        station
-            .app
-            .picture
-            .read()
-            .as_ref()?
-            .scenario
-            .spell_time(running.unwrap_or(time.to_string())),
-    )
+fn pictures(station: Station, shows_plant: Memo<bool>) -> AnyView {
+    let has_begun = Memo::new(move |_| station.status.read().target.is_some());
+    let time = Signal::derive(move || {
+        if has_begun.get() { station.time.get().to_f64() } else { BEFORE_THE_START }
+    });
+    let diagram = move || {
+        let picture = station.setup.picture.get().filter(|_| shows_plant.get())?;
+        let plant = picture.scenario.plant()?;
+        Some(untrack(|| diagram::diagram(station, plant, time)))
+    };
+    let planned_end = Signal::derive(move || {
+        station.baseline.read().as_ref().map_or(0.0, |(plan, _)| plan.chart.makespan.to_f64())
+    });
+    let port = ChartPort::new(station.course.into()).until(planned_end);
+    let drift = Memo::new(move |_| news::drift(station));
+    view! {
+        <div class="view" class:shows-plant=shows_plant>
+            {diagram}
+            <Snapshot course=station.course time port>{baseline::baseline(station, port)}</Snapshot>
+            <p class="drift" hidden=move || drift.read().is_none()>
+                <b>{drift}</b>
+                <span class="key">"the first plan"</span>
+            </p>
+        </div>
+    }
+    .into_any()
 }
 
-/// How the run stands, and whether that is bad.
-fn news(station: Station) -> (String, bool) {
-    if let Some(cause) = station.failure.get() {
-        return (format!("The controller has stopped: {cause}"), true);
+fn side(station: Station, panel: RwSignal<Option<Panel>>) -> impl IntoView {
+    let has_use_for_board = Memo::new(move |_| {
+        let is_plant =
+            station.app.picture.read().as_ref().is_some_and(|it| it.scenario.plant().is_some());
+        is_plant || station.status.read().board.is_connected
+    });
+    move || {
+        let panel = panel.get()?;
+        let content = match panel {
+            Panel::Log => untrack(|| log::log(station)),
+            Panel::Valves if has_use_for_board.get() => untrack(|| valves::valves(station)),
+            _ => match station.setup.picture.get()?.scenario.plant() {
+                Some(plant) => untrack(|| events::events(station, plant)),
+                None => view! { <p>{NO_PLANT}</p> }.into_any(),
+            },
+        };
+        Some(view! { <aside class="panel" aria-label=panel.title() tabindex="0">{content}</aside> })
     }
-    let (Some(state), Some(course)) = (station.state.get(), station.course.get()) else {
-        return ("Planning…".to_owned(), false);
+}
+
+fn transport(station: Station) -> impl IntoView {
+    let Station { status, setup, .. } = station;
+    let toggle = move |_| {
+        station.act(|rig, now| if rig.is_running() { rig.pause(now) } else { rig.start(now) })
     };
-    let spell = |time| course.picture.scenario.spell_time(time);
-    if let Some(trouble) = state.obstacle.or(state.alarm) {
-        return (trouble + ".", true);
+    let can_stop = Signal::derive(move || status.read().is_running || station.app.locked.get());
+    let can_renew = Signal::derive(move || {
+        let is_set_up = setup.is_replay.get() || !setup.events.read().is_empty();
+        status.read().target.is_some() || is_set_up || station.failure.read().is_some()
+    });
+    view! {
+        <button class="primary" disabled=move || !status.read().can_start on:click=toggle>
+            {move || if status.read().is_running { "Pause" } else { "Start" }}
+        </button>
+        {button("Stop", can_stop, move || station.stop())}
+        {button("New run", can_renew, move || station.new_run())}
     }
-    let Some(ending) = station.ending.get() else {
-        let latest = station.notes.with(|notes| {
-            let latest =
-                notes.iter().rfind(|note| note.kind != crate::control::NoteKind::Firing)?;
-            Some(format!(" At {}: {}.", spell(latest.time), latest.text))
-        });
-        return (
-            format!(
-                "The plan ends at {}.{}",
-                spell(course.chart.makespan),
-                latest.unwrap_or_default()
-            ),
-            false,
-        );
-    };
-    let mut words = format!("Finished and verified: {}", spell(ending.makespan));
-    words.extend(ending.uncorrected.map(|it| format!(", or {} without correction", spell(it))));
-    words += &format!(". A decision took {:.2} ms on average.", state.thinking.milliseconds().0);
-    if !ending.breaches.is_empty() {
-        words += &format!(
-            " It was forced to break {}: see the log.",
-            counted(ending.breaches.len(), "limit")
-        );
+}
+
+fn look_ahead(station: Station) -> impl IntoView {
+    let horizon = station.setup.horizon;
+    // A link can have any depth.
+    let depths = Memo::new(move |_| {
+        let mut depths: Vec<_> =
+            HORIZONS.map(Some).into_iter().chain([None, horizon.get()]).collect();
+        depths.sort_unstable();
+        depths.dedup();
+        depths
+    });
+    let name =
+        |depth: Option<u32>| depth.map_or("Time budget".to_owned(), |depth| format!("H = {depth}"));
+    let names = Memo::new(move |_| depths.get().into_iter().map(name).collect::<Vec<_>>());
+    let chosen = Signal::derive(move || depths.read().partition_point(|&it| it < horizon.get()));
+    let is_fixed = Memo::new(move |_| station.is_under_way() || station.app.locked.get());
+    view! {
+        <fieldset disabled=is_fixed title=move || is_fixed.get().then_some("It is chosen before a run, and before arming")>
+            {choice("Look ahead", names, chosen, move |at| station.set_horizon(depths.get()[at]))}
+        </fieldset>
     }
-    (words, !ending.breaches.is_empty())
 }

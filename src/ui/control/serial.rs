@@ -9,6 +9,12 @@ use leptos::task::spawn_local;
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
 
+use super::awake::steady_time;
+use crate::control::board::{Millis, Parity, Protocol};
+
+/// More than a stream takes to pass one write on to the port.
+const PROMISES_PER_WRITE: usize = 8;
+
 #[wasm_bindgen]
 extern "C" {
     type Serial;
@@ -53,7 +59,7 @@ pub struct Port {
     reader: Rc<RefCell<Option<Lock>>>,
 }
 
-fn property(of: &JsValue, name: &str) -> Option<JsValue> {
+pub fn property(of: &JsValue, name: &str) -> Option<JsValue> {
     Reflect::get(of, &name.into()).ok().filter(JsValue::is_truthy)
 }
 
@@ -72,7 +78,7 @@ fn disregard(promise: Promise) {
 
 impl Port {
     /// Lets the user choose a port. `None` if they choose none.
-    pub async fn choose(baud: u32) -> Result<Option<Self>, String> {
+    pub async fn choose(protocol: Protocol) -> Result<Option<Self>, String> {
         let words = |error: JsValue| {
             property(&error, "message").and_then(|it| it.as_string()).unwrap_or_default()
         };
@@ -84,8 +90,18 @@ impl Port {
             }
             Err(error) => return Err(words(error)),
         };
-        let options = Object::new();
-        Reflect::set(&options, &"baudRate".into(), &baud.into()).map_err(words)?;
+        let (options, (baud, parity)) = (Object::new(), protocol.port_settings());
+        let (parity, stop_bits) = match parity {
+            Parity::None => ("none", 1),
+            Parity::Even => ("even", 1),
+            Parity::Odd => ("odd", 1),
+            Parity::TwoStopBits => ("none", 2),
+        };
+        let settings: [(_, JsValue); 3] =
+            [("baudRate", baud.into()), ("parity", parity.into()), ("stopBits", stop_bits.into())];
+        for (key, value) in settings {
+            Reflect::set(&options, &key.into(), &value).map_err(words)?;
+        }
         JsFuture::from(port.open(&options)).await.map_err(words)?;
         let writer = port.writable().ok_or("it cannot be written to")?.writer();
         Ok(Some(Self { port, writer, reader: Rc::default() }))
@@ -95,7 +111,20 @@ impl Port {
         disregard(self.writer.write(&Uint8Array::from(bytes)));
     }
 
-    /// Passes on what comes in, until the port is unplugged or hung up. It is then closed.
+    /// Writes with a pause before each, and lets no timer or event come between. A page that is
+    /// being left gets no further turn, so this spins, and yields only to the stream's own promises.
+    pub async fn write_without_waiting(&self, writes: Vec<Vec<u8>>, pause: Millis) {
+        for bytes in writes {
+            for _ in 0..PROMISES_PER_WRITE {
+                drop(JsFuture::from(Promise::resolve(&JsValue::NULL)).await);
+            }
+            let until = steady_time() + pause;
+            while steady_time() < until {}
+            self.write(&bytes);
+        }
+    }
+
+    /// Passes on what comes in, until the port is unplugged or hung up.
     pub async fn listen(&self, hear: impl Fn(&[u8])) {
         let mut broken = None;
         // After a framing, parity or overrun error there is a new stream, and after an unplug none.
@@ -114,6 +143,9 @@ impl Port {
             }
             broken = Some(stream);
         }
+    }
+
+    pub async fn close(&self) {
         self.writer.release();
         drop(JsFuture::from(self.port.close()).await);
     }

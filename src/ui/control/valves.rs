@@ -1,16 +1,21 @@
-//! The panel for a board: connecting, wiring, testing by hand, and the bytes on the wire.
+//! The panel for a board: connecting, arming, testing, and the bytes on the wire.
 
 use leptos::prelude::*;
 
-use super::fields::{button, choice, number};
-use super::serial;
+use super::fields::{Limits, button, choice, number};
 use super::station::Station;
-use crate::control::board::{Protocol, Traffic, hex};
-use crate::formats::edit::{Draft, Node, Path};
-use crate::scenario::{Device, Wire, limits};
+use super::{serial, wiring};
+use crate::control::board::{Parity, Protocol, Traffic, hex};
+use crate::time::Decimal;
+use crate::ui::browser::download;
 
-pub const USUAL_MODBUS: Protocol = Protocol::Modbus { unit: 1, baud: 9_600 };
 const BAUDS: [u32; 7] = [2_400, 4_800, 9_600, 19_200, 38_400, 57_600, 115_200];
+const PARITIES: [(Parity, &str); 4] = [
+    (Parity::None, "None (8N1)"),
+    (Parity::Even, "Even (8E1)"),
+    (Parity::Odd, "Odd (8O1)"),
+    (Parity::TwoStopBits, "None (8N2)"),
+];
 const TRAFFIC_SHOWN: usize = 30;
 
 pub fn valves(station: Station) -> AnyView {
@@ -20,149 +25,109 @@ pub fn valves(station: Station) -> AnyView {
                      works without it.";
         return view! { <p>{words}</p> }.into_any();
     }
-    let Station { face, protocol, .. } = station;
-    let is_connected = Memo::new(move |_| face.read().is_connected);
+    let Station { status, protocol, .. } = station;
+    let is_connected = Memo::new(move |_| status.read().board.is_connected);
+    let is_armed = station.app.locked;
     let is_firmata = Memo::new(move |_| protocol.get() == Protocol::Firmata);
     let kinds = ["Modbus RTU relays", "Arduino with Firmata"].map(str::to_owned).to_vec();
-    let choose_kind = move |at: usize| protocol.set([USUAL_MODBUS, Protocol::Firmata][at]);
-    let kind = choice("Board", kinds, is_firmata.get_untracked().into(), choose_kind);
-    let outputs = Memo::new(move |_| station.wiring().outputs);
-    let has_outputs = Signal::derive(move || !outputs.read().is_empty());
-    // The rows outlast a change of channel, and so does the focus.
-    let names = Memo::new(move |_| {
-        let picture = station.app.picture.get();
-        let plant = picture.as_ref().and_then(|picture| picture.scenario.plant());
-        let name = |wire: &Wire<Device>| Some(plant?.device_name(wire.to).to_owned());
-        outputs.read().iter().filter_map(name).collect::<Vec<_>>()
-    });
+    let choose_kind =
+        move |at: usize| protocol.set([Protocol::USUAL_MODBUS, Protocol::Firmata][at]);
+    let kind = choice("Board", kinds, usize::from(is_firmata.get_untracked()), choose_kind);
+    let wiring = Memo::new(move |_| station.wiring());
+    let has_outputs = Signal::derive(move || !wiring.read().outputs.is_empty());
     let link = move || match is_connected.get() {
         false => button("Connect…", has_outputs, move || station.connect()),
-        true => button("Disconnect", Signal::stored(true), move || station.disconnect()),
+        true => button("Disconnect", Signal::stored(true), move || {
+            station.act(|rig, now| rig.disconnect(now))
+        }),
     };
-    let toggle = move |_| {
-        let wiring = station.wiring();
-        station.act(|rig, now| if rig.is_armed() { rig.stop(now) } else { rig.arm(wiring) });
-    };
-    let rows = move || {
-        let row = |(at, name): (usize, String)| output(station, outputs, at, &name);
-        names.get().into_iter().enumerate().map(row).collect_view()
-    };
+    let toggle = move |_| if is_armed.get() { station.stop() } else { station.arm() };
+    let can_test = Signal::derive(move || status.read().can_try_valves);
+    let warning = |words: String| view! { <p class="warning">{words}</p> };
     let frame = |it: &Traffic| {
         format!("{:.3} {} {}\n", it.time / 1e3, if it.is_sent { '→' } else { '←' }, hex(&it.bytes))
     };
     view! {
-        <p class="warning">
+        <p class="warning" hidden=is_connected>
             "For teaching rigs only. These boards have no watchdog: if this tab dies, the valves stay as they are."
             {move || is_firmata.get().then_some(" An Arduino boots with its pins low, which switches active-low relays on.")}
         </p>
+        {move || wiring.read().warnings(protocol.get()).into_iter().map(warning).collect_view()}
         <fieldset disabled=is_connected>
             {kind}
-            {move || (!is_firmata.get()).then(|| modbus_settings(protocol))}
+            {move || (!is_firmata.get() && !is_connected.get()).then(|| modbus_settings(protocol))}
         </fieldset>
         <section>
             {link}
-            <button class="arm" disabled=move || !face.read().is_armed && !face.read().can_arm on:click=toggle>
-                {move || if face.read().is_armed { "Disarm" } else { "Arm" }}
+            <button class="arm" disabled=move || !is_armed.get() && !status.read().board.can_arm on:click=toggle>
+                {move || if is_armed.get() { "Disarm" } else { "Arm" }}
             </button>
+            <span title="Once armed: opens each output in turn, for a second">
+                {button("Test my board", can_test, move || station.act(|rig, _| rig.test_board()))}
+            </span>
         </section>
+        {test_report(station)}
         <details>
             <summary>"Bytes on the wire"</summary>
+            <p class="muted">"Routine polls are left out."</p>
             <pre>{move || station.traffic.read().iter().rev().take(TRAFFIC_SHOWN).map(frame).collect::<String>()}</pre>
         </details>
-        <table aria-label="Outputs">
-            <thead><tr><th>"Output"</th><th>"Channel"</th><th>"Invert"</th><th>"Test"</th></tr></thead>
-            <tbody>{rows}</tbody>
-        </table>
+        {wiring::table(station, wiring)}
     }
     .into_any()
 }
 
 fn modbus_settings(protocol: RwSignal<Protocol>) -> AnyView {
-    let Protocol::Modbus { unit, baud } = protocol.get_untracked() else { return ().into_any() };
-    let change = move |new_unit: Option<u8>, new_baud: Option<u32>| {
-        if let Protocol::Modbus { unit, baud } = &mut *protocol.write() {
-            (*unit, *baud) = (new_unit.unwrap_or(*unit), new_baud.unwrap_or(*baud));
+    let Protocol::Modbus { unit, baud, parity } = protocol.get_untracked() else {
+        return ().into_any();
+    };
+    let change = move |new: (Option<u8>, Option<u32>, Option<Parity>)| {
+        if let Protocol::Modbus { unit, baud, parity } = &mut *protocol.write() {
+            (*unit, *baud, *parity) =
+                (new.0.unwrap_or(*unit), new.1.unwrap_or(*baud), new.2.unwrap_or(*parity));
         }
     };
+    let enter = Callback::new(move |unit: Option<Decimal>| {
+        change((unit.map(|it| it.to_f64() as u8), None, None))
+    });
+    let baud_at = BAUDS.iter().position(|&it| it == baud).unwrap_or(0);
+    let parity_at = PARITIES.iter().position(|it| it.0 == parity).unwrap_or(0);
     // Address 0 is for broadcasts, which no board answers.
-    let enter = Callback::new(move |text: String| {
-        text.parse()
-            .ok()
-            .filter(|&unit| unit > 0)
-            .inspect(|&unit| change(Some(unit), None))
-            .is_some()
-    });
-    let chosen = BAUDS.iter().position(|&it| it == baud).unwrap_or(0);
+    let address = number(
+        "Address".to_owned(),
+        Signal::stored(unit.to_string()),
+        Limits::whole(1, 255),
+        enter,
+    );
     view! {
-        {choice("Baud", BAUDS.map(|it| it.to_string()).to_vec(), chosen, move |at| change(None, Some(BAUDS[at])))}
-        <label><span>"Address"</span>{number("Address".to_owned(), Signal::stored(unit.to_string()), enter)}</label>
+        {choice("Baud", BAUDS.map(|it| it.to_string()).to_vec(), baud_at, move |at| change((None, Some(BAUDS[at]), None)))}
+        {choice("Parity", PARITIES.map(|it| it.1.to_owned()).to_vec(), parity_at, move |at| change((None, None, Some(PARITIES[at].0))))}
+        <label title="LC Technology's boards come with 255"><span>"Address"</span>{address}</label>
     }
     .into_any()
 }
 
-fn output(station: Station, outputs: Memo<Vec<Wire<Device>>>, at: usize, name: &str) -> AnyView {
-    let (face, wire) = (station.face, move || outputs.read().get(at).cloned());
-    let channel =
-        Signal::derive(move || wire().map(|it| it.channel.to_string()).unwrap_or_default());
-    let device = move || wire().map(|wire| wire.to);
-    let enter = Callback::new(move |text: String| {
-        let channel = text.parse().ok().filter(|&channel| channel <= limits::LAST_CHANNEL);
-        // An output that had this channel gets the old one in exchange.
-        let exchange = |outputs: &mut [Wire<Device>], channel: u16| {
-            let old = outputs[at].channel;
-            outputs.iter_mut().filter(|it| it.channel == channel).for_each(|it| it.channel = old);
-            outputs[at].channel = channel;
-        };
-        channel.and_then(|channel| rewire(station, &|outputs| exchange(outputs, channel))).is_some()
-    });
-    let invert = move |_| _ = rewire(station, &|outputs| outputs[at].inverted ^= true);
-    let is_held = move || face.read().by_hand == device();
-    let test = move |_| {
-        let opened = device().filter(|_| !is_held());
-        station.act(|rig, _| rig.open_by_hand(opened));
+fn test_report(station: Station) -> impl IntoView {
+    let report = Memo::new(move |_| station.status.read().test.clone());
+    let save = move || {
+        let lines = report.get().map(|report| report.lines).unwrap_or_default();
+        if download("board-test.txt", (lines.join("\n") + "\n").as_bytes()).is_err() {
+            station.app.notify("The browser refused the download");
+        }
     };
-    view! {
-        <tr>
-            <th scope="row">{name.to_owned()}</th>
-            <td><fieldset disabled=station.app.locked>{number(format!("Channel of {name}"), channel, enter)}</fieldset></td>
-            <td><input type="checkbox" aria-label=format!("Invert {name}") prop:checked=move || wire().is_some_and(|it| it.inverted) disabled=station.app.locked on:change=invert /></td>
-            <td>
-                <button
-                    aria-label=format!("Open {name}")
-                    aria-pressed=move || is_held().to_string()
-                    disabled=move || !face.read().is_armed || face.read().is_running
-                    on:click=test
-                >
-                    "Open"
-                </button>
-            </td>
-        </tr>
+    move || {
+        let report = report.get()?;
+        let (is_over, has_failed) = (report.verdict.is_some(), report.verdict == Some(false));
+        let latest = report.lines.last().cloned().unwrap_or_default();
+        Some(view! {
+            <div class="board-test" role="group" aria-label="Board test">
+                <p class:alarm=has_failed>{(!is_over).then_some("Testing… ")}{latest}"."</p>
+                <details hidden=!is_over>
+                    <summary>"What it saw"</summary>
+                    <pre>{report.lines.join("\n")}</pre>
+                    {button("Save the report", Signal::stored(true), save)}
+                </details>
+            </div>
+        })
     }
-    .into_any()
-}
-
-/// Writes the outputs into the scenario, all of them if it had left them to their defaults.
-fn rewire(station: Station, change: &dyn Fn(&mut [Wire<Device>])) -> Option<()> {
-    let (picture, before) = (station.app.picture.get()?, station.wiring().outputs);
-    let (plant, mut draft) = (picture.scenario.plant()?, Draft::parse(&picture.text)?);
-    let (list, mut outputs) = (Path::default().key("output"), before.clone());
-    change(&mut outputs);
-    for (at, wire) in outputs.iter().enumerate() {
-        let is_listed = at < plant.experiment.outputs.len();
-        if !is_listed {
-            let key = if matches!(wire.to, Device::Unit(_)) { "unit" } else { "valve" };
-            draft.push(
-                &list,
-                &Node::Table(vec![(key.to_owned(), Node::text(plant.device_name(wire.to)))]),
-            );
-        }
-        if !is_listed || wire.channel != before[at].channel {
-            draft.set(&list.index(at).key("channel"), &Node::number(wire.channel));
-        }
-        if wire.inverted != before[at].inverted {
-            draft.set(&list.index(at).key("inverted"), &Node::Flag(wire.inverted));
-        }
-    }
-    station.app.edit(draft.to_string());
-    Some(())
 }

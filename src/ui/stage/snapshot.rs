@@ -21,6 +21,10 @@ pub fn Snapshot(
     #[prop(into, optional)] highlights: Signal<Highlights>,
     #[prop(into, optional)] all_links: Signal<bool>,
     #[prop(optional)] on_click: Option<Callback<Node>>,
+    /// For a caller that lays `children` over the chart.
+    #[prop(optional)]
+    port: Option<ChartPort>,
+    #[prop(optional)] children: Option<Children>,
 ) -> impl IntoView {
     let app = expect_context::<AppState>();
     let picture = Memo::new_with_compare(
@@ -45,7 +49,7 @@ pub fn Snapshot(
         (Gesture::DoubleClick, None) => viewport.fit(),
         _ => viewport.navigate(gesture),
     });
-    let port = ChartPort::new(course);
+    let port = port.unwrap_or_else(|| ChartPort::new(course));
     let on_chart = Callback::new(move |gesture| port.navigate(gesture));
     let cursor = Signal::derive(move || Some(time.get()));
     let height = move || course.get().map_or(120.0, |of| ChartFigure::height_for(&of.chart));
@@ -66,6 +70,7 @@ pub fn Snapshot(
                         label="Gantt chart"
                         on_gesture=on_chart
                     />
+                    {children.map(|children| children())}
                 </div>
             </div>
         </div>

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::control::{self, Advance, ClosedLoop, Reporter, Settings};
 use crate::scenario::{Error, Scenario};
-use crate::time::Ticks;
+use crate::time::{Ticks, Value};
 
 thread_local! {
     static RUN: RefCell<Option<Reporter>> = const { RefCell::new(None) };
@@ -29,6 +29,7 @@ pub enum Report {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Ending {
     pub makespan: Ticks,
+    pub value: Value,
     /// `None` if no duration needed correcting.
     pub uncorrected: Option<Ticks>,
     pub breaches: Vec<String>,
@@ -52,15 +53,15 @@ fn attempt(job: Job, kept: &mut Option<Reporter>, post: &dyn Fn(&Report)) -> Res
         }
         (Job::Advance(_), None) => return Err(Error::new("no run has been prepared")),
     };
-    post(&Report::Progressed(Box::new(reporter.report())));
+    post(&Report::Progressed(Box::new(reporter.report()?)));
     let run = &reporter.run;
     if run.is_finished()
         && let record = run.record()?
         && let Some(schedule) = record.outcome.schedule
     {
         let uncorrected = run.makespan_uncorrected()?.filter(|_| run.plant.has_strayed);
-        let (makespan, breaches) = (schedule.makespan, record.breaches);
-        post(&Report::Verified(Ending { makespan, uncorrected, breaches }));
+        let (makespan, value, breaches) = (schedule.makespan, schedule.value, record.breaches);
+        post(&Report::Verified(Ending { makespan, value, uncorrected, breaches }));
     }
     Ok(())
 }

@@ -65,6 +65,18 @@ pub static DOCUMENT: Record = Record {
                 ),
                 field("rate", "Rates", Records(&RATE), "Set by the solver, within limits"),
                 field("event", "Events", Records(&EVENT), "What happens during a controlled run"),
+                field(
+                    "valve",
+                    "Piping",
+                    Records(&VALVE),
+                    "What each valve connects, for the picture",
+                ),
+                field(
+                    "junction",
+                    "Junctions",
+                    Records(&JUNCTION),
+                    "Supplies, drains and tees of the piping",
+                ),
                 field("output", "Outputs", Records(&OUTPUT), "The channels of a valve board"),
                 field("input", "Inputs", Records(&INPUT), "Channels that say that work is done"),
             ],
@@ -236,6 +248,18 @@ static EVENT: Record =
             "misread"
         ]),
     );
+
+const PIPE_ENDS: &[Noun] = &[Noun::Unit, Noun::Tank, Noun::Junction];
+
+static VALVE: Record = record!(
+    "piped valve",
+    None,
+    field("name", "Valve", One(&[Noun::Valve]), "").in_head().required().vital(),
+    field("from", "From", One(PIPE_ENDS), "Where its pipe begins").in_head().usual(),
+    field("to", "To", One(PIPE_ENDS), "Where its pipe ends").in_head().usual(),
+);
+
+static JUNCTION: Record = record!("junction", Some(Noun::Junction), NAME);
 
 const CHANNEL: Field = field("channel", "Channel", Number, "A coil or a pin").in_head().required();
 const INVERTED: Field = field("inverted", "Inverted", Flag, "The channel is active when low");

@@ -96,6 +96,7 @@ pub enum Noun {
     /// Anything with a fixed time, by the name that events and inputs know it by.
     Work,
     Valve,
+    Junction,
     Place,
     Transition,
 }

@@ -1,19 +1,24 @@
 //! Asks the engines for a way from the plant's state to the goal.
 
-use web_time::Duration;
+mod start;
 
-use super::history::History;
+use std::collections::VecDeque;
+
+pub use start::Start;
+
 use super::model::Model;
-use crate::net::{Arc, Firing, Lot, Net, PlaceId, Position, Role, Run, TransitionId, Want};
+use super::repair::{Repair, interleavings};
+use super::retime::NEVER;
+use crate::net::{Firing, Role, TransitionId};
 use crate::scenario::Error;
-use crate::schedule::{Outcome, Schedule, Status};
+use crate::schedule::{Outcome, Status};
 use crate::search::{self, Budget, EngineName, Observer, Progress};
-use crate::time::{Ticks, Value};
+use crate::time::Value;
+use start::withhold_new_batches;
 
-/// What the search may spend for each decision that it prepares. Nodes run out first on a usual
-/// machine, so that a run repeats; the clock holds the budget on a slow one or a large net.
+/// What the search may spend for each decision that it prepares. The clock has no say, so that a
+/// run is the same on every machine.
 const NODES_PER_DECISION: u64 = 150;
-const TIME_PER_DECISION: Duration = Duration::from_micros(800);
 /// That search limits its own graph, so this binds only for hundreds of batches.
 const RECURRING: u32 = 2_500;
 const MEMORY: usize = 96 << 20;
@@ -51,20 +56,13 @@ pub struct Found {
     pub firings: Option<Vec<Firing>>,
 }
 
+#[derive(Clone)]
 pub struct Planner {
-    /// Without it only nodes are counted.
-    reads_clock: bool,
     pub nodes: u64,
+    /// Each search has another seed, or it would only find again what the last one did.
+    searches: u64,
     /// Until the search for plants that repeat has given up once.
     may_recur: bool,
-}
-
-/// Where a search starts.
-#[derive(Clone, Copy)]
-pub struct Start<'a> {
-    pub model: &'a Model,
-    pub history: &'a History,
-    pub now: Ticks,
 }
 
 struct Stopper {
@@ -83,52 +81,53 @@ impl Observer for Stopper {
 }
 
 impl Planner {
-    pub fn new(reads_clock: bool) -> Self {
-        Self { reads_clock, nodes: 0, may_recur: true }
+    pub fn new() -> Self {
+        Self { nodes: 0, searches: 0, may_recur: true }
     }
 
-    fn budget(&self, effort: Effort) -> (Budget, Stopper) {
+    fn budget(&mut self, effort: Effort) -> (Budget, Stopper) {
         let (Effort::Best(decisions) | Effort::Any(decisions) | Effort::Recurring(decisions)) =
             effort;
-        let budget = Budget {
-            time: self.reads_clock.then(|| TIME_PER_DECISION * decisions),
-            nodes: Some(NODES_PER_DECISION * u64::from(decisions)),
-            memory: MEMORY,
-            ..Budget::default()
-        };
+        let nodes = Some(NODES_PER_DECISION * u64::from(decisions));
+        let budget = Budget { nodes, memory: MEMORY, seed: self.searches, ..Budget::default() };
+        self.searches += 1;
         (budget, Stopper { is_content: false, effort })
     }
 
     /// Before anything has happened, all engines apply and the rates are still free.
-    pub fn first_plan(&mut self, model: &Model, improves: bool) -> Result<Outcome, Error> {
-        let quick = self.solve(model, Effort::Any(PATIENT))?;
-        let Some(known) =
-            quick.schedule.as_ref().filter(|_| improves && quick.status == Status::Feasible)
-        else {
-            return Ok(quick);
-        };
-        let start = Start { model, history: &History::new(&model.net), now: Ticks::ZERO };
-        if let Some(firings) = self.recurring(start)? {
-            let run = Run { firings, ..Run::default() };
-            let best = Schedule::new(&model.scenario, &model.net, run).map_err(Error::new)?;
-            return Ok(Outcome {
-                status: Status::Optimal,
-                bound: best.value,
-                schedule: Some(best),
-                ..quick
-            });
-        }
-        let longer = self.solve(model, Effort::Best(worth(known.run.firings.len())))?;
-        let is_better = longer.schedule.as_ref().is_some_and(|it| it.value <= known.value);
-        Ok(if is_better { longer } else { quick })
-    }
-
-    fn solve(&mut self, model: &Model, effort: Effort) -> Result<Outcome, Error> {
+    pub fn solve(&mut self, model: &Model, effort: Effort) -> Result<Outcome, Error> {
         let (budget, mut stopper) = self.budget(effort);
         let outcome =
             search::solve(&model.scenario, &model.net, EngineName::Auto, budget, &mut stopper)?;
         self.nodes += outcome.nodes;
         Ok(outcome)
+    }
+
+    /// The best plan that a repair of `plans` finds.
+    pub fn repair(
+        &mut self,
+        start: Start,
+        plans: &[Vec<Firing>],
+        decisions: u32,
+    ) -> Option<Vec<Firing>> {
+        self.searches += 1;
+        Repair::new(start, self.searches)?.improve(plans, decisions)
+    }
+
+    /// What is left of a plan that lacks a rush order or uses a failed device, made whole again.
+    pub fn salvage(
+        &mut self,
+        start: Start,
+        plan: &VecDeque<Firing>,
+    ) -> Result<Option<Vec<Firing>>, Error> {
+        let Some(end) = plan.back().map(|last| last.time).filter(|&end| end < NEVER) else {
+            return Ok(None);
+        };
+        let history = start.model.foresee(start.history, plan);
+        let after = Start { history: &history, now: end.max(start.now), ..start };
+        let further = self.strict(after, Effort::Any(BRIEF))?.firings;
+        Ok(further
+            .and_then(|further| self.repair(start, &interleavings(plan, &further, start.now), 0)))
     }
 
     /// A plan that keeps every limit.
@@ -220,67 +219,4 @@ impl Planner {
         let firings = rest.best.map(|best| best.firings.into_iter().map(original).collect());
         Ok(Found { status: rest.status, firings })
     }
-}
-
-impl Start<'_> {
-    /// A token that is overdue already counts as due now.
-    fn position(&self, net: &Net) -> Position {
-        let lots = self.history.held.iter().flatten().map(|stay| {
-            let oldest = net.places[stay.place].max_wait.map_or(stay.usable, |it| self.now - it);
-            Lot { place: stay.place, usable: stay.usable.max(oldest), tokens: stay.tokens }
-        });
-        Position { now: self.now, lots: lots.collect(), ..Position::default() }
-    }
-
-    fn lift_waits(&self, net: &mut Net) {
-        for (id, place) in net.places.iter_mut_enumerated() {
-            let is_chosen = self.model.works.at(id).is_some_and(|work| work.planned.is_none());
-            let is_firm = matches!(place.role, Role::Arriving(_) | Role::UntilDown(_));
-            let is_late = |wait| self.history.held[id].iter().any(|it| it.usable + wait < self.now);
-            if !is_firm && (!is_chosen || place.max_wait.is_some_and(is_late)) {
-                place.max_wait = None;
-            }
-        }
-    }
-
-    /// Each unit that is in use goes down once it is empty, and takes nothing in before that.
-    fn loosen_windows(&self, net: &mut Net) {
-        for empty in net.places.indices().filter(|&place| self.history.tokens(place) == 0) {
-            let Role::Unit(unit) = net.places[empty].role else { continue };
-            let is_next = |&place: &PlaceId| {
-                net.places[place].role == Role::UntilDown(unit) && self.history.tokens(place) > 0
-            };
-            let windows: Vec<PlaceId> = net.places.indices().filter(is_next).collect();
-            for &window in &windows {
-                net.places[window].max_wait = None;
-            }
-            for transition in &mut net.transitions {
-                let takes = |place: &PlaceId| transition.inputs.iter().any(|it| it.place == *place);
-                if takes(&empty) && !windows.iter().any(takes) {
-                    transition
-                        .inhibitors
-                        .extend(windows.iter().map(|&place| Arc { place, weight: 1 }));
-                }
-            }
-        }
-    }
-}
-
-/// Makes the goal that of an order which ends with the batches under way.
-fn withhold_new_batches(net: &mut Net, position: &mut Position) {
-    let ready = |product| {
-        let lots =
-            position.lots.iter().filter(|it| net.places[it.place].role == Role::Ready(product));
-        lots.map(|lot| lot.tokens).sum::<u32>()
-    };
-    for (place, want) in net.goals.iter_mut().flatten() {
-        match (net.places[*place].role, *want) {
-            (Role::Done(product), Want::Exactly(all)) => {
-                *want = Want::Exactly(all - ready(product))
-            }
-            (Role::Stock { .. }, _) => *want = Want::AtLeast(0),
-            _ => {}
-        }
-    }
-    position.lots.retain(|lot| !matches!(net.places[lot.place].role, Role::Ready(_)));
 }

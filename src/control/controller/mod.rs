@@ -3,6 +3,8 @@
 //! It fires only the first transition of a plan that reaches the goal, so it cannot steer into a
 //! deadlock. Feedback first shifts that plan in time, and a search then tries to beat it.
 
+mod replanning;
+
 use std::collections::{BTreeMap, VecDeque};
 
 use serde::{Deserialize, Serialize};
@@ -10,11 +12,11 @@ use serde::{Deserialize, Serialize};
 use super::history::{History, Step};
 use super::horizon::Horizon;
 use super::model::Model;
-use super::planner::{BRIEF, Effort, Found, PATIENT, Planner, Start, worth};
-use super::retime::{NEVER, Plan, retime};
+use super::planner::{Planner, Start, worth};
+use super::retime::{NEVER, Plan};
 use crate::net::{Firing, PlaceId};
-use crate::scenario::{Device, Error, ProductId, Scenario};
-use crate::schedule::Status;
+use crate::scenario::{Device, Error, ProductId};
+use crate::schedule::{Outcome, Status};
 use crate::time::{Ticks, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -23,13 +25,11 @@ pub struct Settings {
     pub horizon: Option<u32>,
     /// Whether measured durations replace planned ones.
     pub corrects: bool,
-    /// Whether the clock, too, can end a search.
-    pub reads_clock: bool,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { horizon: None, corrects: true, reads_clock: true }
+        Self { horizon: None, corrects: true }
     }
 }
 
@@ -41,14 +41,14 @@ enum News {
     Plant,
 }
 
+#[derive(Clone)]
 pub struct Controller {
     pub model: Model,
     pub history: History,
     pub planner: Planner,
     /// Why the order is not being finished: `Infeasible` or `Unknown`.
     pub obstacle: Option<Status>,
-    /// Of the search before the start: a bound on any undisturbed run, and why there is none.
-    pub bound: Value,
+    /// Why the search before the start found no plan.
     pub cause: Option<String>,
     /// Counts the changes of the plan.
     pub revision: u64,
@@ -59,39 +59,43 @@ pub struct Controller {
     /// False for a plan that lacks a rush order, or for none at all.
     covers_order: bool,
     is_proven: bool,
+    /// The verified value of the first plan, for as long as nothing has disturbed the run.
+    promised: Option<Value>,
     news: News,
     /// Towards the next search, in decisions' worth of the budget.
     credit: f64,
     horizon: Option<Horizon>,
     has_looked: bool,
+    /// The decisions since the plan was last repaired.
+    unimproved: u32,
 }
 
 impl Controller {
-    pub fn new(scenario: Scenario, settings: Settings) -> Result<Self, Error> {
-        let (mut model, mut planner) = (Model::new(scenario)?, Planner::new(settings.reads_clock));
-        let first = planner.first_plan(&model, settings.horizon.is_none())?;
-        let run = first.schedule.map(|schedule| schedule.run);
+    /// `first` is the outcome of the search before the start.
+    pub fn new(mut model: Model, first: &Outcome, settings: Settings) -> Self {
+        let run = first.schedule.as_ref().map(|schedule| &schedule.run);
         let fastest = || model.net.rates.iter().map(|rate| rate.max).collect();
-        model.set_rates(run.as_ref().map_or_else(fastest, |run| run.rates.clone()));
+        model.set_rates(run.map_or_else(fastest, |run| run.rates.clone()));
         let firings: VecDeque<Firing> = run.iter().flat_map(|run| run.firings.clone()).collect();
-        Ok(Self {
+        Self {
             history: History::new(&model.net),
             horizon: settings.horizon.map(|depth| Horizon::new(depth, firings.len())),
             obstacle: run.is_none().then_some(first.status),
             covers_order: run.is_some(),
             is_proven: first.status == Status::Optimal,
             plan: Plan { firings, breaches: 0 },
-            bound: first.bound,
-            cause: first.cause,
+            promised: first.schedule.as_ref().map(|schedule| schedule.value),
+            cause: first.cause.clone(),
             revision: 0,
             running: BTreeMap::new(),
             news: News::None,
             credit: 0.0,
             has_looked: false,
+            unimproved: 0,
             model,
-            planner,
+            planner: Planner::new(),
             settings,
-        })
+        }
     }
 
     /// The firings that it means to make.
@@ -149,8 +153,17 @@ impl Controller {
         Ok(())
     }
 
-    /// Makes the firing that is due now, if any is.
-    pub fn decide(&mut self, now: Ticks) -> Result<Option<Firing>, Error> {
+    /// The objective's value if the plan holds from here on, unless it does not reach the goal.
+    pub fn expected_value(&self) -> Option<Value> {
+        let start = Start { model: &self.model, history: &self.history, now: Ticks::ZERO };
+        let promised = self.promised.filter(|_| self.revision == 0);
+        self.obstacle
+            .is_none()
+            .then(|| promised.unwrap_or_else(|| start.value_of(&self.plan.firings)))
+    }
+
+    /// Brings the plan up to date, and fires nothing.
+    pub fn replan(&mut self, now: Ticks) -> Result<(), Error> {
         self.expect_more_of_overdue_work(now);
         if self.news != News::None || self.plan.breaches > 0 {
             self.revise(now)?;
@@ -158,6 +171,12 @@ impl Controller {
         if self.obstacle.is_none() && !self.plan.firings.is_empty() {
             self.look_ahead(now)?;
         }
+        Ok(())
+    }
+
+    /// Makes the firing that is due now, if any is.
+    pub fn decide(&mut self, now: Ticks) -> Result<Option<Firing>, Error> {
+        self.replan(now)?;
         let Some(&firing) = self.plan.firings.front().filter(|firing| firing.time <= now) else {
             return Ok(None);
         };
@@ -170,6 +189,7 @@ impl Controller {
         }
         self.history.fire(net, works, Step::planned(net, works, firing));
         (self.credit, self.has_looked) = (self.credit + 0.25, false);
+        self.unimproved += 1;
         Ok(Some(firing))
     }
 
@@ -185,82 +205,4 @@ impl Controller {
             }
         }
     }
-
-    /// Makes the plan fit what has happened, or finds that none does.
-    fn revise(&mut self, now: Ticks) -> Result<(), Error> {
-        let news = std::mem::replace(&mut self.news, News::None);
-        self.model.shorten_missed_windows(&self.history, now);
-        (self.is_proven, self.revision) = (false, self.revision + 1);
-        self.has_looked &= news == News::None;
-        let barred = self.model.barred();
-        let start = Start { model: &self.model, history: &self.history, now };
-        if news == News::Plant {
-            self.horizon.iter_mut().for_each(Horizon::forget);
-            (self.obstacle, self.cause) = (None, None);
-            self.credit = worth(self.plan.firings.len()).into();
-            if !self.covers_order || self.plan.firings.iter().any(|it| barred[it.transition]) {
-                let found = self.planner.rescue(start, 10 * BRIEF, PATIENT)?;
-                match found.firings {
-                    Some(firings) => {
-                        (self.plan, self.covers_order) = (retimed(start, &firings.into()), true);
-                        self.credit = worth(self.plan.firings.len()).into();
-                        return Ok(());
-                    }
-                    None => self.obstacle = Some(found.status),
-                }
-            }
-        }
-        if self.obstacle.is_some() {
-            let is_held = |id| barred[id] || !self.model.winds_down(id);
-            self.plan = retime(&self.model.net, &self.history, now, &self.plan.firings, &is_held);
-            return Ok(());
-        }
-        let known = if news == News::Plant { 0 } else { self.plan.breaches };
-        self.plan = retimed(start, &self.plan.firings);
-        if self.plan.breaches > known
-            && let Some(firings) = self.planner.rescue(start, BRIEF, BRIEF)?.firings
-        {
-            let other = retimed(start, &firings.into());
-            if other.breaches < self.plan.breaches {
-                self.plan = other;
-            }
-        }
-        Ok(())
-    }
-
-    /// Replaces the plan if a search finds a better one.
-    fn look_ahead(&mut self, now: Ticks) -> Result<(), Error> {
-        let start = Start { model: &self.model, history: &self.history, now };
-        let effort = worth(self.plan.firings.len());
-        let better = if let Some(horizon) = &mut self.horizon {
-            if std::mem::replace(&mut self.has_looked, true) {
-                return Ok(());
-            }
-            horizon.steer(start, self.plan.firings[0].transition, &mut self.planner)?
-        } else if self.is_proven || self.credit < effort.into() {
-            None
-        } else {
-            self.credit = 0.0;
-            let found = match self.planner.recurring(start)? {
-                Some(best) => Found { status: Status::Optimal, firings: Some(best) },
-                None => self.planner.strict(start, Effort::Best(effort))?,
-            };
-            let value = |history: History| history.replay(&start.model.net).value;
-            let present = value(start.model.foresee(start.history, &self.plan.firings));
-            self.is_proven = found.status == Status::Optimal;
-            found.firings.filter(|firings| {
-                self.plan.breaches > 0
-                    || value(start.model.foresee(start.history, firings)) < present
-            })
-        };
-        if let Some(firings) = better {
-            self.plan = Plan { firings: firings.into(), breaches: 0 };
-            self.revision += 1;
-        }
-        Ok(())
-    }
-}
-
-fn retimed(start: Start, firings: &VecDeque<Firing>) -> Plan {
-    retime(&start.model.net, start.history, start.now, firings, &|_| false)
 }

@@ -1,0 +1,115 @@
+//! How the controller fits its plan to what has happened, and looks for a better one.
+
+use std::collections::VecDeque;
+
+use super::{Controller, News};
+use crate::control::horizon::Horizon;
+use crate::control::planner::{BRIEF, Effort, Found, PATIENT, Start, worth};
+use crate::control::retime::{Plan, retime};
+use crate::net::Firing;
+use crate::scenario::Error;
+use crate::schedule::Status;
+use crate::time::Ticks;
+
+/// Between events, a plan that is not proven best is repaired after so many decisions.
+const BACKGROUND_EVERY: u32 = 24;
+
+impl Controller {
+    /// Makes the plan fit what has happened, or finds that none does.
+    pub(super) fn revise(&mut self, now: Ticks) -> Result<(), Error> {
+        let news = std::mem::replace(&mut self.news, News::None);
+        self.model.shorten_missed_windows(&self.history, now);
+        (self.is_proven, self.promised, self.revision) = (false, None, self.revision + 1);
+        self.has_looked &= news == News::None;
+        let barred = self.model.barred();
+        let start = Start { model: &self.model, history: &self.history, now };
+        if news == News::Plant {
+            self.horizon.iter_mut().for_each(Horizon::forget);
+            (self.obstacle, self.cause) = (None, None);
+            self.credit = worth(self.plan.firings.len()).into();
+            if !self.covers_order || self.plan.firings.iter().any(|it| barred[it.transition]) {
+                let found = match self.planner.salvage(start, &self.plan.firings)? {
+                    Some(firings) => Found { status: Status::Feasible, firings: Some(firings) },
+                    None => self.planner.rescue(start, 10 * BRIEF, PATIENT)?,
+                };
+                match found.firings {
+                    Some(firings) => {
+                        (self.plan, self.covers_order) = (retimed(start, &firings.into()), true);
+                        self.credit = worth(self.plan.firings.len()).into();
+                        return Ok(());
+                    }
+                    None => self.obstacle = Some(found.status),
+                }
+            }
+        }
+        if self.obstacle.is_some() {
+            let is_held = |id| barred[id] || !self.model.winds_down(id);
+            self.plan = retime(&self.model.net, &self.history, now, &self.plan.firings, &is_held);
+            return Ok(());
+        }
+        let known = if news == News::Plant { 0 } else { self.plan.breaches };
+        self.plan = retimed(start, &self.plan.firings);
+        if self.plan.breaches > known
+            && let Some(firings) = self.planner.rescue(start, BRIEF, BRIEF)?.firings
+        {
+            let other = retimed(start, &firings.into());
+            if other.breaches < self.plan.breaches {
+                self.plan = other;
+            }
+        }
+        Ok(())
+    }
+
+    /// Replaces the plan if a search finds a better one.
+    pub(super) fn look_ahead(&mut self, now: Ticks) -> Result<(), Error> {
+        let start = Start { model: &self.model, history: &self.history, now };
+        let effort = worth(self.plan.firings.len());
+        let better = if let Some(horizon) = &mut self.horizon {
+            if std::mem::replace(&mut self.has_looked, true) {
+                return Ok(());
+            }
+            horizon.steer(start, self.plan.firings[0].transition, &mut self.planner)?
+        } else if self.is_proven {
+            None
+        } else if self.credit < effort.into() {
+            if self.unimproved < BACKGROUND_EVERY {
+                return Ok(());
+            }
+            let plan = [self.plan.firings.iter().copied().collect()];
+            let repaired =
+                self.planner.repair(start, &plan, std::mem::take(&mut self.unimproved) / 2);
+            self.best_of(repaired)
+        } else {
+            self.credit = 0.0;
+            let found = match self.planner.recurring(start)? {
+                Some(best) => Found { status: Status::Optimal, firings: Some(best) },
+                None => self.planner.strict(start, Effort::Best(effort.div_ceil(3).max(40)))?,
+            };
+            (self.is_proven, self.unimproved) = (found.status == Status::Optimal, 0);
+            let own = self.plan.firings.iter().copied().collect();
+            let plans: Vec<_> = [own].into_iter().chain(found.firings.clone()).collect();
+            let repaired = (!self.is_proven).then(|| self.planner.repair(start, &plans, effort));
+            self.best_of(found.firings.into_iter().chain(repaired.flatten()))
+        };
+        if let Some(firings) = better {
+            self.plan = Plan { firings: firings.into(), breaches: 0 };
+            self.revision += 1;
+        }
+        Ok(())
+    }
+
+    /// Of plans that keep every limit, if it beats the present one.
+    fn best_of(&self, plans: impl IntoIterator<Item = Vec<Firing>>) -> Option<Vec<Firing>> {
+        let start = Start { model: &self.model, history: &self.history, now: Ticks::ZERO };
+        let valued = plans.into_iter().map(|plan| (start.value_of(&plan), plan));
+        let (value, best) = valued.min_by_key(|it| it.0)?;
+        // The net may charge for more than the verifier does, but never for less.
+        let present = start.value_of(&self.plan.firings);
+        let present = self.promised.map_or(present, |promised| promised.min(present));
+        (self.plan.breaches > 0 || value < present).then_some(best)
+    }
+}
+
+fn retimed(start: Start, firings: &VecDeque<Firing>) -> Plan {
+    retime(&start.model.net, start.history, start.now, firings, &|_| false)
+}
