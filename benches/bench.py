@@ -13,6 +13,7 @@ import nets
 import plants
 import proofs
 import quality
+import replanning
 from browser import Browser
 from session import Session, row, table
 
@@ -26,12 +27,13 @@ SUITES: dict[str, Callable[[Session], None]] = {
     "nets": nets.published,
     "examples": experience.examples,
     "control": experience.control,
+    "replanning": replanning.seeded,
     "mill": mill.sugar_mill,
     "page": experience.page,
     "limits": experience.limits,
 }
 IN_BROWSER = {"proofs", "examples", "control", "mill", "page"}
-WITHOUT_DATA = {"seeded", "plants", "examples", "control", "mill"}
+WITHOUT_DATA = {"seeded", "plants", "examples", "control", "replanning", "mill"}
 
 
 def parse_arguments() -> argparse.Namespace:
