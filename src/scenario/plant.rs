@@ -191,6 +191,10 @@ impl Objective {
         Self::WITHIN_HORIZON.contains(&self)
     }
 
+    pub fn counts_costs(self) -> bool {
+        matches!(self, Self::Cost | Self::Value)
+    }
+
     pub fn is_maximised(self) -> bool {
         self == Self::Value
     }

@@ -72,6 +72,12 @@ pub(super) fn losses(scenario: &Scenario, net: &Net) -> Vec<String> {
             own.name()
         ));
     }
+    let has_costs = !net.makespan_weight.is_zero()
+        || net.transitions.iter().any(|it| it.cost != crate::time::Value::ZERO)
+        || net.places.iter().any(|it| !it.cost_per_time.is_zero());
+    if scenario.objective() == Objective::Value && has_costs {
+        losses.push("the costs are left behind: a net on its own counts only prices".to_owned());
+    }
     if !net.rates.is_empty() {
         let rates: Vec<&str> = net.rates.iter().map(|rate| rate.name.as_str()).collect();
         losses.push(format!(

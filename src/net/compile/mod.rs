@@ -51,7 +51,7 @@ fn compile_plant(plant: &Plant) -> Result<Net, Error> {
     compiler.continuous_transitions()?;
     let makespan_weight = match plant.objective {
         Objective::Makespan => Decimal::ONE,
-        Objective::Cost => plant.cost_per_time,
+        Objective::Cost | Objective::Value => plant.cost_per_time,
         _ => Decimal::ZERO,
     };
     let periods = plant.periods.map(|periods| match plant.objective {

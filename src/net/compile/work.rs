@@ -17,7 +17,7 @@ impl Compiler<'_> {
         units.map(enter).sum::<Effect>()
             + self.equipment.borrow(mode)
             + self.stocks.draw(mode)
-            + (self.plant.objective == Objective::Cost).then(|| price(mode))
+            + self.plant.objective.counts_costs().then(|| price(mode))
             + hybrid::idling_of_run(mode).filter(|_| self.counts_idling(load.is_some()))
     }
 
@@ -57,7 +57,7 @@ impl Compiler<'_> {
         if let Duration::Paced { amount, rate } = mode.duration {
             place.pace = Some((amount, rate));
         }
-        if varies && self.plant.objective == Objective::Cost {
+        if varies && self.plant.objective.counts_costs() {
             place.cost_per_time = mode.cost_per_time;
         }
         id

@@ -66,6 +66,10 @@ fn check(roster: Roster, rates: &IndexSlice<RateId, [Decimal]>) -> Result<Verdic
     let makespan = work.map(|run| run.end).max().unwrap_or_default();
     let end = |batch: Batch| batch.runs.iter().map(|&run| operations[run].end).max();
     let ends = roster.batches().filter_map(|batch| Some((batch.product, end(batch)?)));
+    let costs = || {
+        let runs = operations.iter().map(|run| cost(plant, run, rates));
+        plant.cost_per_time * makespan + runs.sum()
+    };
     let value = match plant.objective {
         Objective::Makespan => makespan.into(),
         Objective::ChangeoverTime => changeovers.into(),
@@ -75,11 +79,10 @@ fn check(roster: Roster, rates: &IndexSlice<RateId, [Decimal]>) -> Result<Verdic
                 Some(product.weight * (end - product.due?).max(Ticks::ZERO))
             })
             .sum(),
-        Objective::Cost => {
-            let runs = operations.iter().map(|run| cost(plant, run, rates));
-            plant.cost_per_time * makespan + runs.sum()
+        Objective::Cost => costs(),
+        Objective::Value | Objective::IdleTime => {
+            periods::plant(plant, operations, &rates.raw, costs())?
         }
-        Objective::Value | Objective::IdleTime => periods::plant(plant, operations, &rates.raw)?,
     };
     Ok(Verdict { makespan, value })
 }

@@ -24,6 +24,7 @@ pub fn plant(
     plant: &Plant,
     operations: &[Operation],
     rates: &[Decimal],
+    costs: Value,
 ) -> Result<Value, Violation> {
     let periods = plant.periods.ok_or_else(|| Rule::Horizon.broken("there is none".to_owned()))?;
     let shares = |takes: &[(MaterialId, Decimal)], gives: &[(MaterialId, Decimal)]| {
@@ -45,7 +46,7 @@ pub fn plant(
         ledger.jump(&name, run.start, shares(&mode.takes, &[]))?;
         ledger.jump(&name, run.end, shares(&[], &mode.gives))?;
     }
-    let worth = ledger.settle(rates)?;
+    let worth = ledger.settle(rates, costs)?;
     Ok(match plant.objective {
         Objective::IdleTime => idle_time(plant, periods.horizon, operations).into(),
         _ => Value::ZERO - worth,
@@ -73,7 +74,7 @@ pub fn drawn_run(net: &DrawnNet, run: &Run) -> Result<Verdict, Violation> {
         require!(it.speed.is_none(), Firing, "{} is continuous, and does not fire", it.name);
         ledger.jump(&it.name, firing.time, signed(&it.draws, &it.fills, |place| place))?;
     }
-    Ok(Verdict { value: Value::ZERO - ledger.settle(&run.rates.raw)?, ..verdict })
+    Ok(Verdict { value: Value::ZERO - ledger.settle(&run.rates.raw, Value::ZERO)?, ..verdict })
 }
 
 fn signed<Id: Copy>(
@@ -109,10 +110,10 @@ impl Ledger<'_> {
         Ok(())
     }
 
-    /// The worth of what the storages gain, less the penalty on changes of rate.
+    /// The worth of what the storages gain, less `costs` and the penalty on changes of rate.
     ///
     /// A level is linear within a period, so it is within limits if it is at both ends.
-    fn settle(&self, rates: &[Decimal]) -> Result<Value, Violation> {
+    fn settle(&self, rates: &[Decimal], costs: Value) -> Result<Value, Violation> {
         let (count, length) = (self.periods.count(), self.periods.length);
         let is_complete = rates.len() == self.streams.len() * count;
         require!(is_complete, Rate, "not every continuous unit has a rate for every period");
@@ -144,7 +145,7 @@ impl Ledger<'_> {
         }
         books.values().try_for_each(Book::check_demand)?;
         let worth: Value = books.values().map(|book| book.gain.times(book.level.price)).sum();
-        Ok(Value::ZERO - (penalty - worth).nearest().into())
+        Ok(Value::ZERO - (costs + penalty - worth).nearest().into())
     }
 }
 

@@ -3,6 +3,7 @@
 mod attempt;
 mod cause;
 mod ledger;
+mod makespan;
 mod model;
 mod neighbourhood;
 mod order;

@@ -68,6 +68,9 @@ impl<'a> Model<'a> {
         let costs =
             firings.map(|&id| model.total(id, model.end()) * net.transitions[id].cost.to_f64());
         model.pay(costs.sum::<Sum>() + net.base_value.to_f64().into());
+        if !net.makespan_weight.is_zero() {
+            model.add_makespan(&ends);
+        }
         Ok(model)
     }
 
@@ -131,7 +134,7 @@ impl<'a> Model<'a> {
         instant.checked_sub(lag).map(|then| self.total(id, then)).unwrap_or_default()
     }
 
-    fn pay(&mut self, cost: Sum) {
+    pub(super) fn pay(&mut self, cost: Sum) {
         self.program.objective = std::mem::take(&mut self.program.objective) + cost;
     }
 

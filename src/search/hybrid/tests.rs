@@ -37,6 +37,27 @@ fn the_syrup_tank_has_the_value_that_its_comment_derives() {
 }
 
 #[test]
+fn the_value_is_less_all_costs() {
+    let plant = |top: &str, work: &str| {
+        optimum(&format!(
+            "format = 1\nhorizon = 4\n{top}\nunit = [{{ name = 'mill' }}]
+            material = [{{ name = 'grain', initial = 3 }}, {{ name = 'flour', price = 4 }}]
+            task = [{{ name = 'grind', takes.grain = 1, gives.flour = 1, {work} }}]"
+        ))
+    };
+    // Three runs earn 4 each, unless a run costs more than that.
+    assert_eq!(plant("", "unit = 'mill', time = 1, cost = 1"), "9");
+    assert_eq!(plant("", "unit = 'mill', time = 1, cost = 7"), "0");
+    assert_eq!(plant("", "unit = 'mill', time = 2, cost_per_time = 1.5"), "2");
+    assert_eq!(plant("", "unit = 'mill', time = [1, 2], cost_per_time = 1.5"), "7.5");
+    assert_eq!(plant("", "unit = 'mill', amount = 2, rate = 2, cost_per_rate = 1"), "6");
+    // One after the other they end at 3, and side by side at 1.
+    assert_eq!(plant("cost_per_time = 3", "unit = 'mill', time = 1"), "3");
+    assert_eq!(plant("cost_per_time = 5", "unit = 'mill', time = 1"), "0");
+    assert_eq!(plant("cost_per_time = 5", "time = 1"), "7");
+}
+
+#[test]
 fn a_high_penalty_keeps_the_dryer_off() {
     // Each t/h from 2 h on earns 2, and would cost 3.
     assert_eq!(optimum(&tank_with(&[("rate_penalty = 0.1", "rate_penalty = 3")])), "0");
