@@ -8,7 +8,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 
 use crate::control::LONGEST_HORIZON;
-use crate::scenario::{StoragePolicy, limits};
+use crate::scenario::{Objective, StoragePolicy, limits};
 use crate::search::EngineName;
 
 const EXIT_STATUS: &str =
@@ -110,6 +110,10 @@ pub struct Source {
     #[arg(long, value_name = "N", help_heading = "Input", allow_negative_numbers = true)]
     #[arg(value_parser = value_parser!(u32).range(1..=i64::from(limits::OPERATIONS)))]
     pub batches: Option<u32>,
+    /// Set what is optimised
+    #[arg(long, value_name = "NAME", help_heading = "Input", value_parser = objective())]
+    #[arg(ignore_case = true)]
+    pub objective: Option<Objective>,
     /// Which instance, sheet or net to read from a file of several, counted from 1
     #[arg(long, value_name = "N", help_heading = "Input")]
     pub instance: Option<NonZeroUsize>,
@@ -137,6 +141,12 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
     let seconds = text.parse::<f64>().ok().filter(|&seconds| seconds >= 0.0);
     let seconds = seconds.ok_or("expected a number of seconds, 0 or more")?;
     Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}
+
+fn objective() -> impl TypedValueParser<Value = Objective> {
+    let named = |name: String| Objective::every().find(|it| it.name().eq_ignore_ascii_case(&name));
+    PossibleValuesParser::new(Objective::every().map(Objective::name))
+        .map(move |name| named(name).unwrap_or_default())
 }
 
 fn engine() -> impl TypedValueParser<Value = EngineName> {

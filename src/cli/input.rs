@@ -4,7 +4,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use super::arguments::Source;
-use super::{Failure, tell};
+use super::{Failure, tell, warnings};
 use crate::formats::NodeNames;
 use crate::formats::import::{self, File, Format, Imported, Options};
 use crate::net::{Net, compile};
@@ -29,17 +29,20 @@ impl Input {
         let imported = import_files(source)?;
         remarks(source, &imported).iter().for_each(|remark| tell(remark));
         let Imported { text, format, ids, .. } = imported;
-        let failure = |error: Error| {
-            // A position in text that batchnet wrote would mislead.
-            let position = error.position.filter(|_| format == Format::Scenario);
-            Failure::BadInput(Error { position, ..error }.report(&name))
+        // A position in text that batchnet wrote would mislead.
+        let placed = |error: Error| Error {
+            position: error.position.filter(|_| format == Format::Scenario),
+            ..error
         };
-        let overrides = Overrides { storage: source.storage, batches: source.batches };
+        let failure = |error: Error| Failure::BadInput(placed(error).report(&name));
+        let Source { storage, batches, objective, .. } = *source;
+        let overrides = Overrides { storage, batches, objective };
         let scenario = Scenario::parse_with(&text, overrides).map_err(failure)?;
-        if scenario.plant().is_none() && (source.storage.is_some() || source.batches.is_some()) {
-            return Err(failure(Error::new("--storage and --batches apply to a plant, not a net")));
-        }
         let net = compile(&scenario).map_err(failure)?;
+        for warning in &scenario.warnings {
+            tell(&placed(warning.clone()).report_as("warning", &name));
+        }
+        warnings::of_overrides(source, &scenario);
         Ok(Self { name, text, scenario, net, ids })
     }
 

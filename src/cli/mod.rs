@@ -6,6 +6,7 @@ mod input;
 mod progress;
 mod run;
 mod text;
+mod warnings;
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -50,6 +51,7 @@ pub fn run_command_line() -> ExitCode {
 fn solve(arguments: &Solve) -> Result<(), Failure> {
     let input = Input::load(&arguments.source)?;
     let Input { scenario, net, .. } = &input;
+    warnings::of_solve(scenario, arguments.engine);
     let budget = Budget { time: Some(arguments.time_limit), ..Budget::default() };
     let mut watcher = progress::Watcher::new(scenario);
     let outcome = search::solve(scenario, net, arguments.engine, budget, &mut watcher);
@@ -69,6 +71,7 @@ fn solve(arguments: &Solve) -> Result<(), Failure> {
 
 fn net(source: &Source, json: bool, to: Option<NetFormat>) -> Result<(), Failure> {
     let Input { scenario, net, .. } = &Input::load(source)?;
+    warnings::of_structure(source, "net");
     print(&match to {
         Some(NetFormat::Pnml) => warned(export::pnml(scenario, net)),
         Some(NetFormat::Dot) => export::dot(scenario, net),
@@ -102,6 +105,7 @@ fn check(source: &Source, result: Option<&Path>) -> Result<(), Failure> {
 fn analyse(source: &Source, json: bool, time: Option<std::time::Duration>) -> Result<(), Failure> {
     let input = Input::load(source)?;
     let Input { scenario, net, ids, .. } = &input;
+    warnings::of_structure(source, "analyse");
     net.refuse_hybrid("analysed").map_err(|error| input.failure(error))?;
     let found =
         Analysis::new(net, Budget::default().memory, time.map(Limit::of_time).unwrap_or_default());
@@ -113,9 +117,8 @@ fn analyse(source: &Source, json: bool, time: Option<std::time::Duration>) -> Re
 }
 
 fn link(source: &Source, base: Option<&str>) -> Result<(), Failure> {
-    if source.storage.is_some() || source.batches.is_some() {
-        let message =
-            "error: a link holds the file as it is, so --storage and --batches do not apply";
+    if source.storage.is_some() || source.batches.is_some() || source.objective.is_some() {
+        let message = "error: a link holds the file as it is, so --storage, --batches and --objective do not apply";
         return Err(Failure::BadInput(message.to_owned()));
     }
     let address = base.and_then(|base| base.split('#').next()).unwrap_or_default();

@@ -37,6 +37,7 @@ struct Line<'a> {
 
 pub fn run(arguments: &Run) -> Result<(), Failure> {
     let input = Input::load(&arguments.source)?;
+    super::warnings::of_channels(&input.scenario);
     let settings = Settings { horizon: arguments.horizon, ..Settings::default() };
     let ran = ClosedLoop::new(&input.scenario, settings).and_then(|mut run| {
         run.run()?;

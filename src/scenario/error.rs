@@ -22,6 +22,9 @@ pub struct Error {
     pub(crate) position: Option<(usize, usize)>,
 }
 
+/// Valid input that does not do what its author will expect. It has the parts of an error.
+pub type Warning = Error;
+
 impl Error {
     pub(crate) fn new(message: impl Into<String>) -> Self {
         Self { message: message.into(), ..Self::default() }
@@ -50,10 +53,14 @@ impl Error {
 
     /// The error as a terminal shows it.
     pub(crate) fn report(&self, file: &str) -> String {
+        self.report_as("error", file)
+    }
+
+    pub(crate) fn report_as(&self, severity: &str, file: &str) -> String {
         let position = self.position.map(|(line, column)| format!(":{line}:{column}"));
         let hint = self.hint.as_ref().map(|hint| format!("\n  hint: {hint}"));
         let (position, hint) = (position.unwrap_or_default(), hint.unwrap_or_default());
-        format!("error: {}\n  --> {file}{position}{hint}", self.message)
+        format!("{severity}: {}\n  --> {file}{position}{hint}", self.message)
     }
 }
 

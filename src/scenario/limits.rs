@@ -4,6 +4,10 @@ use crate::time::Decimal;
 
 /// The size of a file, and of a link's text once inflated.
 pub const TEXT_BYTES: usize = 32 << 20;
+/// The numbers, texts, lists and tables of a scenario.
+pub const VALUES: usize = 4_000_000;
+/// The ways to run each step or task, added up. Each takes three nodes of the net.
+pub const OPTIONS: usize = NODES / 3;
 /// Steps of all batches together, and counts such as tanks or batches.
 pub const OPERATIONS: u32 = 100_000;
 /// Any one time, amount or price.

@@ -4,6 +4,7 @@ mod drawn;
 mod error;
 mod experiment;
 mod filling;
+mod handover;
 mod hybrid;
 pub mod limits;
 mod piping;
@@ -14,9 +15,10 @@ mod recipe;
 use serde::{Deserialize, Serialize};
 
 pub use drawn::{DrawnGoal, DrawnNet, DrawnPlace, DrawnTransition, Point, Want};
-pub use error::{Error, Key};
+pub use error::{Error, Key, Warning};
 pub use experiment::{Device, Event, Experiment, Wire};
 pub use filling::{Filled, Misfit};
+pub use handover::BeyondStorage;
 pub use hybrid::{ContinuousUnit, Level, Periods, Speed};
 pub use piping::{Pipe, PipeEnd, Piping};
 pub use plant::*;
@@ -33,6 +35,8 @@ pub struct Scenario {
     /// Empty if the scenario names none.
     pub time_unit: String,
     pub model: Model,
+    /// The keys that do not change the problem.
+    pub warnings: Vec<Warning>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

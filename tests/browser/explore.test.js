@@ -67,6 +67,12 @@ test("the tree follows an edit, and states its limit", async (t) => {
   await shows(large, /too many partial words to list/);
 });
 
+test("storage policies that change nothing say so", async (t) => {
+  const page = await visit(t, search("beer", "&tab=compare&compare=storage"));
+  await page.getByText("Storage has no effect on this plant").waitFor();
+  await page.getByRole("row", { name: /Zero wait.*no effect/ }).waitFor();
+});
+
 test("storage policies and engines stand side by side", async (t) => {
   const page = await visit(t, search("gu-case-1", "&tab=compare&compare=storage"));
   const values = (await comparison(page)).map((row) => row.slice(0, 3).join());

@@ -84,7 +84,6 @@ fn bad_usage_has_status_two() {
     run(&["solve", SIMPLE, "--storage", "zerowait"]).assert_fails(2, "did you mean \"zero-wait\"");
     run(&["solve", SIMPLE, "--time-limit", "-1"]).assert_fails(2, "0 or more");
     run(&["solve", SIMPLE, "--batches", "0"]).assert_fails(2, "--batches");
-    run(&["solve", DRAWN, "--batches", "2"]).assert_fails(2, "apply to a plant");
     run(&["solve", "missing.toml"]).assert_fails(2, "--> missing.toml");
     pipe("format = 1\nplace = []", &["solve", "-"]).assert_fails(2, "no goal");
 }

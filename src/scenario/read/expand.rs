@@ -13,6 +13,16 @@ pub struct Fragment<'a> {
     pub written_at: Vec<Field<'a>>,
 }
 
+/// What surrounds a list of steps.
+#[derive(Clone, Copy, Default)]
+pub struct Context<'w, 'a> {
+    /// The work of the steps that it refines.
+    outer: Option<&'w Work<'a>>,
+    depth: usize,
+    /// Another step follows it.
+    goes_on: bool,
+}
+
 /// Expands all recipes of a plant within one allowance of steps and links between them, since a
 /// few lines of nested refinements can stand for billions.
 pub struct Expansion<'r, 'a> {
@@ -46,13 +56,14 @@ impl<'r, 'a> Expansion<'r, 'a> {
     pub fn routes(
         &mut self,
         steps: &[WrittenStep<'a>],
-        outer: Option<&Work<'a>>,
-        depth: usize,
+        context: Context<'_, 'a>,
     ) -> Result<Vec<Fragment<'a>>, Error> {
+        let mut goes_on = vec![context.goes_on; steps.len()];
+        steps.iter().flat_map(|step| &step.after).for_each(|&earlier| goes_on[earlier] = true);
         let mut choices = Vec::new();
         let mut combinations = 1;
-        for step in steps {
-            let ways = self.ways(step, outer, depth)?;
+        for (step, goes_on) in steps.iter().zip(goes_on) {
+            let ways = self.ways(step, Context { goes_on, ..context })?;
             combinations *= ways.len();
             if combinations > limits::ROUTES {
                 let excess = format!("makes more than {} ways to make a product", limits::ROUTES);
@@ -74,15 +85,15 @@ impl<'r, 'a> Expansion<'r, 'a> {
     fn ways(
         &mut self,
         step: &WrittenStep<'a>,
-        outer: Option<&Work<'a>>,
-        depth: usize,
+        Context { outer, depth, goes_on }: Context<'_, 'a>,
     ) -> Result<Vec<Fragment<'a>>, Error> {
         let (reader, at) = (self.reader, step.ways.common.at);
         let enclosed = |work: &Work<'a>| outer.map_or_else(|| work.clone(), |o| work.within(o));
         let mut ways = Vec::new();
         if !step.ways.options.is_empty() {
             self.spend(step.ways.options.len(), at)?;
-            let options = step.ways.options.iter().map(|work| enclosed(work).finish(&reader.plant));
+            let options =
+                step.ways.options.iter().map(|work| enclosed(work).finish(&reader.plant, goes_on));
             let options = options.collect::<Result<_, _>>()?;
             let only = Step { name: step.name.map(str::to_owned), options, ..Step::default() };
             ways.push(Fragment { route: Route { steps: vec![only] }, written_at: vec![at] });
@@ -98,10 +109,15 @@ impl<'r, 'a> Expansion<'r, 'a> {
             let inner = &reader.refinements[refinement];
             let name = step.name.unwrap_or(inner.name);
             let common = enclosed(&step.ways.common);
-            for mut way in self.routes(&inner.steps, Some(&common), depth + 1)? {
+            inner.at.mark_used();
+            let context = Context { outer: Some(&common), depth: depth + 1, goes_on };
+            for mut way in self.routes(&inner.steps, context)? {
                 way.route.steps.iter_mut().for_each(|part| part.within.insert(0, name.to_owned()));
                 ways.push(way);
             }
+        }
+        if goes_on {
+            mark_waits(step, &ways, &reader.plant);
         }
         let parts = ways.iter_mut().flat_map(|way| &mut way.route.steps);
         for last in parts.filter(|part| part.before.is_empty()) {
@@ -150,6 +166,18 @@ impl<'r, 'a> Expansion<'r, 'a> {
         self.allowance = self.allowance.checked_sub(size).ok_or_else(|| excess(at))?;
         Ok(())
     }
+}
+
+/// Zero-wait storage leaves no longer limit on the wait anything to do.
+fn mark_waits(step: &WrittenStep, ways: &[Fragment], plant: &Plant) {
+    let at = step.ways.common.at;
+    let may_wait = |mode: &Mode| {
+        mode.operation.is_some()
+            || mode.unit.is_none_or(|unit| plant.units[unit].storage != Storage::ZeroWait)
+    };
+    let mut modes = ways.iter().flat_map(|way| &way.route.steps).flat_map(|part| &part.options);
+    let max_wait = at.get("max_wait").filter(|most| most.is_nothing() || modes.any(may_wait));
+    max_wait.into_iter().chain(at.get("min_wait")).for_each(Field::mark_used);
 }
 
 fn excess(at: Field) -> Error {

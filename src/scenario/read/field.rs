@@ -1,32 +1,45 @@
 //! A value of the TOML document, read as the type that its key wants.
 
-use toml_edit::{ArrayOfTables, Document, Item, Table, TableLike, Value};
-
+use super::tree::{NodeId, ROOT, Spelling, Tree, Value};
 use crate::scenario::{Error, Key, limits};
 use crate::time::{Decimal, NumberError};
 
 /// It is cheap to copy: its path and its description are worked out only for an error.
 #[derive(Clone, Copy)]
 pub struct Field<'a> {
-    document: &'a Document<&'a str>,
-    node: Node<'a>,
-}
-
-/// TOML has two spellings each for a table and for a list of tables. Both read the same here.
-#[derive(Clone, Copy)]
-enum Node<'a> {
-    Value(&'a Value),
-    Table(&'a Table),
-    Tables(&'a ArrayOfTables),
+    tree: &'a Tree<'a>,
+    id: NodeId,
 }
 
 impl<'a> Field<'a> {
-    pub fn root(document: &'a Document<&'a str>) -> Self {
-        Self { document, node: Node::Table(document.as_table()) }
+    pub fn root(tree: &'a Tree<'a>) -> Self {
+        Self { tree, id: ROOT }
     }
 
     pub fn get(self, key: &str) -> Option<Self> {
-        self.child(self.as_table()?.get(key)?)
+        self.tree.entry(self.id, key).map(|id| Self { id, ..self })
+    }
+
+    pub fn parent(self) -> Self {
+        Self { id: self.tree.node(self.id).parent, ..self }
+    }
+
+    /// Notes that the plant depends on this value. Some keys get a warning if it never does.
+    pub fn mark_used(self) {
+        self.tree.node(self.id).is_used.set(true);
+    }
+
+    pub fn is_used(self) -> bool {
+        self.tree.node(self.id).is_used.get()
+    }
+
+    /// Whether it is 0, false or an empty list.
+    pub fn is_nothing(self) -> bool {
+        match self.value() {
+            Value::Number(text) => self.tree.text(text).parse() == Ok(Decimal::ZERO),
+            Value::List(_) => self.children().next().is_none(),
+            value => value == Value::Flag(false),
+        }
     }
 
     pub fn require(self, key: &str) -> Result<Self, Error> {
@@ -56,36 +69,30 @@ impl<'a> Field<'a> {
         };
         let all = format!("the keys here are {}", known().collect::<Vec<_>>().join(", "));
         let error = value.error(format!("{} has the unknown key \"{key}\"", self.describe()));
-        let span = self.as_table().and_then(|table| table.key(key)?.span());
         let error = error.hint(all).suggest(key, known());
-        Err(error.at_offset(self.document.raw(), span.map_or(0, |span| span.start)))
+        Err(error.at_offset(self.tree.source, self.tree.node(value.id).key_start as usize))
     }
 
     pub fn entries(self) -> Result<Vec<(&'a str, Self)>, Error> {
-        let table = self.as_table().ok_or_else(|| self.fails("must be a table of keys"))?;
-        Ok(table.iter().filter_map(|(key, item)| Some((key, self.child(item)?))).collect())
+        if !self.is_table() {
+            return Err(self.fails("must be a table of keys"));
+        }
+        Ok(self.children().map(|child| (self.tree.key(child.id), child)).collect())
     }
 
     pub fn is_table(self) -> bool {
-        self.as_table().is_some()
+        matches!(self.value(), Value::Table(_))
     }
 
     pub fn as_list(self) -> Option<Vec<Self>> {
-        let field = |node| Self { node, ..self };
-        match self.node {
-            Node::Value(Value::Array(list)) => {
-                Some(list.iter().map(Node::Value).map(field).collect())
-            }
-            Node::Tables(list) => Some(list.iter().map(Node::Table).map(field).collect()),
-            _ => None,
-        }
+        matches!(self.value(), Value::List(_)).then(|| self.children().collect())
     }
 
     pub fn list(self) -> Result<Vec<Self>, Error> {
         self.as_list().ok_or_else(|| {
             let error = self.fails("must be a list");
-            match (self.node, self.path().last()) {
-                (Node::Table(_), Some(Key::Name(key))) => {
+            match (self.value(), self.path().last()) {
+                (Value::Table(Spelling::Header), Some(Key::Name(key))) => {
                     error.hint(format!("head each entry with double brackets, as in [[{key}]]"))
                 }
                 _ => error.hint("put it in square brackets"),
@@ -118,7 +125,7 @@ impl<'a> Field<'a> {
     }
 
     pub fn as_text(self) -> Option<&'a str> {
-        self.as_value()?.as_str()
+        if let Value::Text(text) = self.value() { Some(self.tree.text(text)) } else { None }
     }
 
     pub fn text(self) -> Result<&'a str, Error> {
@@ -126,23 +133,27 @@ impl<'a> Field<'a> {
     }
 
     pub fn flag(self) -> Result<bool, Error> {
-        self.as_value().and_then(Value::as_bool).ok_or_else(|| self.fails("must be true or false"))
+        let Value::Flag(flag) = self.value() else {
+            return Err(self.fails("must be true or false"));
+        };
+        Ok(flag)
     }
 
     /// A coordinate, which need not be exact.
     pub fn float(self) -> Result<f64, Error> {
-        let number =
-            self.as_value().and_then(|v| v.as_float().or_else(|| Some(v.as_integer()? as f64)));
+        let number = match self.value() {
+            Value::Number(text) => self.tree.text(text).parse::<f64>().ok(),
+            _ => None,
+        };
         (number.filter(|number| number.abs() <= limits::NUMBER.to_f64()))
             .ok_or_else(|| self.fails(format!("must be a number within ±{}", limits::NUMBER)))
     }
 
     /// An exact number that is not negative.
     pub fn number(self) -> Result<Decimal, Error> {
-        let parsed = match self.as_value() {
-            Some(Value::Integer(whole)) => Ok(Decimal::whole(*whole.value())),
-            Some(Value::Float(float)) => self.document.raw()[float.span().unwrap_or(0..0)].parse(),
-            Some(Value::String(_)) => {
+        let parsed = match self.value() {
+            Value::Number(text) => self.tree.text(text).parse::<Decimal>(),
+            Value::Text(_) => {
                 let hint = "write it without quotes, and with a point for decimals";
                 return Err(self.fails("must be a number").hint(hint));
             }
@@ -191,20 +202,20 @@ impl<'a> Field<'a> {
     }
 
     pub fn error(self, message: String) -> Error {
-        let trail = self.trail();
-        let start = trail.iter().rev().find_map(|(_, field)| match field.node {
-            Node::Value(value) => value.span(),
-            Node::Table(table) => table.span(),
-            Node::Tables(tables) => tables.span(),
-        });
         let error = Error { path: self.path(), ..Error::new(message) };
-        error.at_offset(self.document.raw(), start.map_or(0, |span| span.start))
+        error.at_offset(self.tree.source, self.tree.node(self.id).start as usize)
     }
 
     /// The keys and values on the way from the top of the document to here.
     pub fn trail(self) -> Vec<(Key, Self)> {
-        let mut trail = Vec::new();
-        Self::root(self.document).find(self, &mut trail);
+        let upwards = std::iter::successors(Some(self), |field| Some(field.parent()));
+        let key = |field: Self| match field.parent() {
+            parent if parent.is_table() => Key::Name(self.tree.key(field.id).to_owned()),
+            list => Key::Index(list.children().take_while(|it| it.id != field.id).count()),
+        };
+        let mut trail: Vec<_> =
+            upwards.take_while(|field| field.id != ROOT).map(|field| (key(field), field)).collect();
+        trail.reverse();
         trail
     }
 
@@ -212,47 +223,11 @@ impl<'a> Field<'a> {
         self.trail().into_iter().map(|(key, _)| key).collect()
     }
 
-    fn find(self, wanted: Self, trail: &mut Vec<(Key, Self)>) -> bool {
-        let found = match (self.node, wanted.node) {
-            (Node::Value(a), Node::Value(b)) => std::ptr::eq(a, b),
-            (Node::Table(a), Node::Table(b)) => std::ptr::eq(a, b),
-            (Node::Tables(a), Node::Tables(b)) => std::ptr::eq(a, b),
-            _ => false,
-        };
-        let named = self.as_table().into_iter().flat_map(|table| table.iter());
-        let named =
-            named.filter_map(|(key, item)| Some((Key::Name(key.into()), self.child(item)?)));
-        let listed = self.as_list().into_iter().flatten().enumerate();
-        let mut children = named.chain(listed.map(|(index, field)| (Key::Index(index), field)));
-        found
-            || children.any(|(key, child)| {
-                trail.push((key, child));
-                child.find(wanted, trail) || trail.pop().is_none()
-            })
+    fn value(self) -> Value {
+        self.tree.node(self.id).value
     }
 
-    fn child(self, item: &'a Item) -> Option<Self> {
-        let node = match item {
-            Item::None => return None,
-            Item::Value(value) => Node::Value(value),
-            Item::Table(table) => Node::Table(table),
-            Item::ArrayOfTables(tables) => Node::Tables(tables),
-        };
-        Some(Self { node, ..self })
-    }
-
-    fn as_value(self) -> Option<&'a Value> {
-        match self.node {
-            Node::Value(value) => Some(value),
-            _ => None,
-        }
-    }
-
-    fn as_table(self) -> Option<&'a dyn TableLike> {
-        match self.node {
-            Node::Value(Value::InlineTable(table)) => Some(table),
-            Node::Table(table) => Some(table),
-            _ => None,
-        }
+    fn children(self) -> impl Iterator<Item = Self> {
+        self.tree.children(self.id).map(move |id| Self { id, ..self })
     }
 }

@@ -8,6 +8,7 @@ use crate::time::{Decimal, Ticks};
 pub const PERIOD_KEYS: &[&str] = &["horizon", "period", "rate_penalty"];
 pub const SPEED_KEYS: &[&str] = &["rate", "given_rate"];
 const CONTINUOUS_KEYS: &[&str] = &["name", "takes", "gives"];
+const ADD_HORIZON: &str = "say at the top how long the plant runs, as in horizon = 16";
 
 /// The tables that hold times, and the keys of those times.
 const TIMED_TABLES: &[&str] = &[
@@ -56,7 +57,7 @@ pub fn refuse_without_horizon(entry: Field, keys: &[&str]) -> Result<(), Error> 
 }
 
 fn needs_horizon(at: Field) -> Error {
-    at.fails("needs a horizon").hint("say at the top how long the plant runs, as in horizon = 16")
+    at.fails("needs a horizon").hint(ADD_HORIZON)
 }
 
 fn check_times(table: Field, period: Ticks) -> Result<(), Error> {
@@ -125,11 +126,13 @@ impl<'a> Reader<'a> {
     /// A horizon and the objectives within it go together.
     pub(super) fn check_horizon(&self, root: Field) -> Result<(), Error> {
         let plant = &self.plant;
+        let objective_fails = |fault: &str| match root.get("objective") {
+            Some(at) if self.overrides.objective.is_none() => at.fails(fault),
+            _ => Error::new(format!("the objective \"{}\" {fault}", plant.objective.name())),
+        };
         match (plant.periods, plant.objective.is_within_horizon()) {
-            (None, true) => Err(needs_horizon(root.require("objective")?)),
-            (Some(_), false) => Err(root
-                .require("objective")?
-                .fails("does not apply to a plant with a horizon")
+            (None, true) => Err(objective_fails("needs a horizon").hint(ADD_HORIZON)),
+            (Some(_), false) => Err(objective_fails("does not apply to a plant with a horizon")
                 .hint("use \"value\" or \"idle-time\"")),
             (Some(_), true) if !plant.rates.is_empty() => Err(root
                 .require("rate")?

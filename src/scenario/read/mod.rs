@@ -11,15 +11,17 @@ mod hybrid;
 mod names;
 mod operations;
 mod orders;
+mod parse;
 mod piping;
 mod steps;
 #[cfg(test)]
 mod tests;
+mod tree;
+mod warnings;
 mod work;
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
-
-use toml_edit::Document;
 
 use self::field::Field;
 use self::names::Names;
@@ -57,11 +59,12 @@ const PLANT_KEYS: &[&str] = &[
 ];
 const NET_KEYS: &[&str] = &["place", "transition", "goal"];
 
-/// Changes to every unit or product, made as the file is read.
+/// Changes to the objective, or to every unit or product, made as the file is read.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Overrides {
     pub storage: Option<StoragePolicy>,
     pub batches: Option<u32>,
+    pub objective: Option<Objective>,
 }
 
 impl Scenario {
@@ -70,8 +73,8 @@ impl Scenario {
     }
 
     pub fn parse_with(text: &str, overrides: Overrides) -> Result<Self, Error> {
-        let document = parse_toml(text)?;
-        let root = Field::root(&document);
+        let tree = parse::parse(text)?;
+        let root = Field::root(&tree);
         check_format(root)?;
         let text = |key| Ok::<_, Error>(root.optional(key, Field::text)?.unwrap_or("").to_owned());
         let has_any = |keys: &[&str]| keys.iter().find_map(|key| root.get(key));
@@ -84,25 +87,19 @@ impl Scenario {
                 return Err(error.hint("a scenario is one or the other"));
             }
         };
+        let warnings = match &model {
+            Model::Plant(plant) => warnings::of_plant(plant, root, overrides),
+            Model::Drawn(net) => warnings::of_net(net, root),
+        };
         Ok(Self {
             name: text("name")?,
             description: text("description")?,
             assumed: text("assumed")?,
             time_unit: text("time_unit")?,
             model,
+            warnings,
         })
     }
-}
-
-fn parse_toml(text: &str) -> Result<Document<&str>, Error> {
-    if text.len() > limits::TEXT_BYTES {
-        let limit = limits::TEXT_BYTES >> 20;
-        return Err(Error::new(format!("the scenario is above the limit of {limit} MB")));
-    }
-    Document::parse(text).map_err(|error| {
-        Error::new(format!("this is not valid TOML: {}", error.message().trim()))
-            .at_offset(text, error.span().map_or(0, |span| span.start))
-    })
 }
 
 /// A newer format is named before its unknown keys would be.
@@ -134,6 +131,8 @@ struct Reader<'a> {
     works: index_vec::IndexVec<OperationId, Work<'a>>,
     refinements: Vec<Refinement<'a>>,
     recipes: Names<'a, usize>,
+    /// The ways to run a step or a task that have been read.
+    options: Cell<usize>,
 }
 
 impl<'a> Reader<'a> {
@@ -153,6 +152,7 @@ impl<'a> Reader<'a> {
             works: index_vec::IndexVec::new(),
             refinements: Vec::new(),
             recipes: Names::new("recipe"),
+            options: Cell::new(0),
         }
     }
 

@@ -20,6 +20,7 @@ pub enum Offer {
 
 /// A recipe or a refined operation: both are a named list of steps.
 pub struct Refinement<'a> {
+    pub at: Field<'a>,
     pub name: &'a str,
     pub steps: Vec<WrittenStep<'a>>,
 }
@@ -47,7 +48,7 @@ impl<'a> Reader<'a> {
         }
         for entry in refinements {
             let (name, steps) = (entry.require("name")?.text()?, self.steps(entry)?);
-            self.refinements.push(Refinement { name, steps });
+            self.refinements.push(Refinement { at: entry, name, steps });
         }
         Ok(())
     }
@@ -87,7 +88,7 @@ impl<'a> Reader<'a> {
             if let Some(at) = ["unit", "fills", "empties"].iter().find_map(|key| entry.get(key)) {
                 return Err(at.fails("does not fit a cleaning, which handles no batch"));
             }
-            let mut mode = work.clone().finish(&self.plant)?;
+            let mut mode = work.clone().finish(&self.plant, false)?;
             mode.uses.retain(|&other| other != unit);
             self.plant.cleanings.push(Cleaning { name: name.clone(), unit, mode });
         }

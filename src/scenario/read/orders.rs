@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::expand::Expansion;
+use super::expand::{Context, Expansion};
 use super::field::Field;
 use super::work::WORK_KEYS;
 use super::{Reader, check};
@@ -31,7 +31,8 @@ impl<'a> Reader<'a> {
             self.plant.waits.push(self.wait(entry)?);
         }
         self.read_changeovers(&root.tables("changeover", &[CHANGEOVER_KEYS])?)?;
-        self.plant.objective = root.optional("objective", objective)?.unwrap_or(usual);
+        let written = root.optional("objective", objective)?;
+        self.plant.objective = self.overrides.objective.or(written).unwrap_or(usual);
         self.plant.cost_per_time = root.number_or_zero("cost_per_time")?;
         Ok(())
     }
@@ -45,7 +46,7 @@ impl<'a> Reader<'a> {
         let mut products = Vec::new();
         let mut operations = 0;
         for (name, &entry) in names.into_iter().zip(entries) {
-            let fragments = expansion.routes(&self.steps(entry)?, None, 0)?;
+            let fragments = expansion.routes(&self.steps(entry)?, Context::default())?;
             let batches = entry.optional("batches", |at| at.count(1, limits::OPERATIONS))?;
             let batches = self.overrides.batches.or(batches).unwrap_or(1);
             let steps = fragments.iter().map(|fragment| fragment.route.steps.len() as u64).max();
@@ -72,7 +73,7 @@ impl<'a> Reader<'a> {
 
     fn task(&self, name: String, entry: Field<'a>) -> Result<Task, Error> {
         let ways = self.ways(entry)?;
-        let options = ways.options.into_iter().map(|work| work.finish(&self.plant));
+        let options = ways.options.into_iter().map(|work| work.finish(&self.plant, false));
         let options = options.collect::<Result<Vec<_>, _>>()?;
         let holds_on = |mode: &Mode| !mode.fills.is_empty() || !mode.empties.is_empty();
         if !ways.refinements.is_empty() || options.iter().any(holds_on) {

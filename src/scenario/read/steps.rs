@@ -6,7 +6,7 @@ use super::Reader;
 use super::field::Field;
 use super::operations::Offer;
 use super::work::{WORK_KEYS, Work};
-use crate::scenario::Error;
+use crate::scenario::{Error, limits};
 use crate::time::Ticks;
 
 const STEP_KEYS: &[&str] =
@@ -33,6 +33,11 @@ pub struct Ways<'a> {
 impl<'a> Reader<'a> {
     pub(super) fn steps(&self, owner: Field<'a>) -> Result<Vec<WrittenStep<'a>>, Error> {
         let entries = owner.require("steps")?.filled_list()?;
+        if entries.len() > limits::OPERATIONS as usize {
+            return Err(
+                owner.fails(format!("is past the limit of {} operations", limits::OPERATIONS))
+            );
+        }
         let mut steps = Vec::new();
         for &entry in &entries {
             steps.push(self.step(entry.table(&[WORK_KEYS, STEP_KEYS])?)?);
@@ -74,13 +79,18 @@ impl<'a> Reader<'a> {
         let mapped = || self.mapping.get(entry.get("name")?.as_text()?).copied();
         let (mut options, mut refinements) = (Vec::new(), Vec::new());
         if let Some(listed) = entry.optional("options", Field::filled_list)? {
+            self.count_options(listed.len(), entry)?;
             for option in listed {
                 options.push(self.work(option.table(&[WORK_KEYS])?)?);
             }
         } else if let Some(recipe) = entry.get("recipe") {
+            self.count_options(1, entry)?;
             refinements.push(self.recipes.resolve(recipe)?);
         } else if let Some(names) = entry.get("operation").or_else(mapped) {
-            for offer in self.offered(names)? {
+            names.mark_used();
+            let offers = self.offered(names)?;
+            self.count_options(offers.len(), entry)?;
+            for offer in offers {
                 match offer {
                     Offer::Work(id) => {
                         let mut work = self.works[id].clone();
@@ -92,13 +102,22 @@ impl<'a> Reader<'a> {
                 }
             }
         } else {
+            self.count_options(1, entry)?;
             return Ok(Ways { options: vec![common.clone()], common, refinements });
         }
         if refinements.is_empty() {
             check_none_is_overruled(entry, &options)?;
         }
-        let options = options.iter().map(|option| option.within(&common)).collect();
+        options.iter_mut().for_each(|option| *option = option.within(&common));
         Ok(Ways { common, options, refinements })
+    }
+
+    fn count_options(&self, more: usize, at: Field) -> Result<(), Error> {
+        self.options.set(self.options.get() + more);
+        if self.options.get() > limits::OPTIONS {
+            return Err(at.fails(format!("is past the limit of {} options", limits::OPTIONS)));
+        }
+        Ok(())
     }
 }
 

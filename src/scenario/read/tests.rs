@@ -80,7 +80,8 @@ fn each_kind_of_slip_has_its_own_sentence() {
 
 #[test]
 fn overrides_reach_every_unit_and_product() {
-    let overrides = Overrides { storage: Some("2".parse().unwrap()), batches: Some(3) };
+    let overrides =
+        Overrides { storage: Some("2".parse().unwrap()), batches: Some(3), objective: None };
     let scenario = Scenario::parse_with(DYES, overrides).unwrap();
     let plant = scenario.plant().unwrap();
     assert_eq!(plant.tanks.iter().map(|tanks| tanks.count).collect::<Vec<_>>(), [2, 2]);

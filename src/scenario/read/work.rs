@@ -29,6 +29,8 @@ pub struct Work<'a> {
     timing: Option<Timing>,
     amount: Option<Decimal>,
     transfer: Option<Ticks>,
+    /// Where its unit, timing, amount and transfer are written, and its operation if it is one.
+    sources: [Option<Field<'a>>; 5],
     /// All but its duration and transfer.
     pub mode: Mode,
 }
@@ -63,8 +65,10 @@ impl<'a> Reader<'a> {
                 }
             }
         }
+        let timing = at.get("time").or(at.get("rate"));
         Ok(Work {
             at,
+            sources: [at.get("unit"), timing, at.get("amount"), at.get("transfer"), Some(at)],
             timing: self.timing(at)?,
             amount: at.optional("amount", Field::number)?,
             transfer: at.optional("transfer", Field::number)?,
@@ -124,6 +128,7 @@ impl<'a> Work<'a> {
         };
         Self {
             at: self.at,
+            sources: std::array::from_fn(|it| self.sources[it].or(outer.sources[it])),
             timing: self.timing.or(outer.timing),
             amount: self.amount.or(outer.amount),
             transfer: self.transfer.or(outer.transfer),
@@ -131,8 +136,12 @@ impl<'a> Work<'a> {
         }
     }
 
-    /// The mode, once nothing more encloses this work.
-    pub fn finish(self, plant: &Plant) -> Result<Mode, Error> {
+    /// The mode, once nothing more encloses this work. `goes_on` if another step follows it.
+    pub fn finish(self, plant: &Plant, goes_on: bool) -> Result<Mode, Error> {
+        let [unit, timing, amount, transfer, table] = self.sources;
+        let amount = amount.filter(|_| !matches!(self.timing, Some(Timing::Time(_))));
+        let transfer = transfer.filter(|_| goes_on && unit.is_some());
+        [unit, timing, amount, transfer, table].into_iter().flatten().for_each(Field::mark_used);
         let duration = self.duration(plant)?;
         let Self { at, transfer, timing, mut mode, .. } = self;
         mode.duration = duration;

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::rules::{Rule, RuleFollower};
 use super::tree::Strategy;
 use crate::net::{Net, Run, compile};
-use crate::scenario::{Error, Objective, Overrides, Scenario};
+use crate::scenario::{Error, Objective, Overrides, Plant, Scenario};
 use crate::schedule::Status;
 use crate::search::auto::Kit;
 use crate::search::automata::{self, Immediate, NonLaziness, SleepSets, Switches};
@@ -98,11 +98,16 @@ impl Contender {
             Self::Storage(Some(policy)) => Some(policy.parse()?),
             _ => None,
         };
-        Scenario::parse_with(text, Overrides { storage, batches: None })
+        Scenario::parse_with(text, Overrides { storage, ..Overrides::default() })
     }
 
     pub fn run(&self, text: &str, budget: Budget) -> Result<Entry, Error> {
         let scenario = self.scenario(text)?;
+        let is_policy = matches!(self, Self::Storage(Some(_)));
+        let beyond = scenario.plant().filter(|_| is_policy).and_then(Plant::beyond_storage);
+        if beyond.is_some_and(|beyond| beyond.is_all) {
+            return Err(Error::new("no effect on this plant"));
+        }
         let net = compile(&scenario)?;
         check_goals(&net)?;
         let mut curve = Curve(Vec::new());

@@ -185,6 +185,13 @@ fn storage_policies_give_the_table_of_the_paper() {
 }
 
 #[test]
+fn a_storage_policy_that_changes_nothing_has_no_result() {
+    let policy = Contender::Storage(Some("zero-wait".to_owned()));
+    let refusal = policy.run(&example("beer"), Budget::default()).unwrap_err();
+    assert_eq!(refusal.message, "no effect on this plant");
+}
+
+#[test]
 fn every_estimate_proves_the_same_optimum() {
     assert_eq!(results("gu-case-2", Study::Estimates), vec![(Status::Optimal, "33".to_owned()); 6]);
 }

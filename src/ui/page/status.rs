@@ -6,7 +6,7 @@ use super::Page;
 use super::menu::{Item, MenuButton};
 use super::solver::Phase;
 use crate::formats::counted;
-use crate::scenario::Scenario;
+use crate::scenario::{Scenario, Warning};
 use crate::schedule::{Status, gap};
 use crate::search::EngineName;
 use crate::time::Value;
@@ -54,7 +54,7 @@ pub fn Outcome(page: Page) -> impl IntoView {
     }
 }
 
-/// Why there is no result.
+/// Why there is no result, and what the result does not take into account.
 #[component]
 pub fn Remarks(page: Page) -> impl IntoView {
     let cause = Memo::new(move |_| match page.solver.phase.get() {
@@ -67,7 +67,18 @@ pub fn Remarks(page: Page) -> impl IntoView {
             .and_then(|picture| (!picture.net.lacks_goal()).then_some(reason)),
         _ => None,
     });
-    move || cause.get().map(|cause| view! { <p class="remark cause">{sentence(&cause)}</p> })
+    let warnings = Memo::new(move |_| {
+        let picture = page.document.picture.get();
+        let warnings = picture.iter().flat_map(|picture| &picture.scenario.warnings);
+        let words = |it: &Warning| sentence(&Warning { position: None, ..it.clone() }.to_string());
+        warnings.map(words).collect::<Vec<_>>()
+    });
+    let warnings = move || {
+        let items: Vec<_> = warnings.get().into_iter().map(|it| view! { <li>{it}</li> }).collect();
+        (!items.is_empty())
+            .then(|| view! { <ul class="remark" tabindex="0" aria-label="Warnings">{items}</ul> })
+    };
+    (move || cause.get().map(|it| view! { <p class="remark cause">{sentence(&it)}</p> }), warnings)
 }
 
 /// Which of the data are guesses.

@@ -10,6 +10,7 @@ use super::Focus;
 use super::controls::{Options, STRENGTHS, STUDIES, select};
 use super::inquiry::Inquiry;
 use super::sheet::Sheet;
+use crate::scenario::{BeyondStorage, Plant};
 use crate::search::automata::Switches;
 use crate::search::teaching::{Contender, Study};
 use crate::ui::stage::{ChartPort, ChartView, derived};
@@ -25,6 +26,7 @@ pub fn CompareTab(focus: Focus) -> impl IntoView {
     let usual = Switches::default();
     let (immediate, laziness) = (RwSignal::new(usual.immediate), RwSignal::new(usual.laziness));
     let sleep = RwSignal::new(usual.sleep);
+    let beyond_storage = RwSignal::new(None::<String>);
     let ask = move |picture: &Picture| {
         let (study, strength) = (focus.study.get(), focus.strength.get());
         let mut contenders = study.contenders(&picture.scenario, strength);
@@ -34,6 +36,8 @@ pub fn CompareTab(focus: Focus) -> impl IntoView {
             contenders.retain(|other| *other != Contender::Reductions(own, strength));
             contenders.insert(0, Contender::Reductions(own, strength));
         }
+        let plant = picture.scenario.plant().filter(|_| study == Study::Storage);
+        beyond_storage.set(plant.and_then(Plant::beyond_storage).map(in_words));
         rows.set(contenders.iter().cloned().map(Row::new).collect());
         Question::Compare(contenders, seconds.get())
     };
@@ -78,9 +82,15 @@ pub fn CompareTab(focus: Focus) -> impl IntoView {
                 {select("Sleep sets", SLEEP, sleep, reset)}
             </div>
         </Show>
+        {move || beyond_storage.get().map(|words| view! { <p class="remark">{words}</p> })}
         <Show when=move || inquiry.has_failed()>{inquiry.notice()}</Show>
         <div class="view compare" class:waiting=move || inquiry.has_failed()>{body}</div>
     }
+}
+
+fn in_words(BeyondStorage { is_all, cause, hint }: BeyondStorage) -> String {
+    let extent = if is_all { "this plant" } else { "a part of this plant" };
+    format!("Storage has no effect on {extent}, as {cause} ({hint}).")
 }
 
 fn about(study: Study, is_empty: bool) -> &'static str {
@@ -114,7 +124,11 @@ fn all_charts(rows: RwSignal<Vec<Row>>) -> AnyView {
         let courses = rows.iter().filter_map(|row| row.course.as_ref());
         courses.map(|course| course.chart.makespan.to_f64()).fold(0.0, f64::max)
     });
-    let names = Memo::new(move |_| rows.read().iter().map(Row::name).collect::<Vec<_>>());
+    let names = Memo::new(move |_| {
+        let rows = rows.read();
+        let charted = rows.iter().enumerate().filter(|(_, row)| !matches!(row.entry, Some(Err(_))));
+        charted.map(|(at, row)| (at, row.name())).collect::<Vec<_>>()
+    });
     let card = move |(at, name): (usize, String)| {
         let course = derived(move || rows.read().get(at)?.course.clone());
         let value = move || rows.read().get(at).map(Row::value).unwrap_or_default();
@@ -125,7 +139,7 @@ fn all_charts(rows: RwSignal<Vec<Row>>) -> AnyView {
             </figure>
         }
     };
-    let cards = move || names.get().into_iter().enumerate().map(card).collect_view();
+    let cards = move || names.get().into_iter().map(card).collect_view();
     view! { <div class="sheet charts" role="region" tabindex="0" aria-label="Charts">{cards}</div> }
         .into_any()
 }
