@@ -8,6 +8,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 
 use crate::control::LONGEST_HORIZON;
+use crate::formats::import::{Role, Rows};
 use crate::scenario::{Objective, StoragePolicy, limits};
 use crate::search::EngineName;
 
@@ -117,8 +118,14 @@ pub struct Source {
     /// Which instance, sheet or net to read from a file of several, counted from 1
     #[arg(long, value_name = "N", help_heading = "Input")]
     pub instance: Option<NonZeroUsize>,
-    /// Swap the rows and columns of a grid of times
-    #[arg(long, help_heading = "Input")]
+    /// Say what a column of a table holds, as in Priority=ignore. @3 stands for the third column
+    #[arg(long, value_name = "HEADING=ROLE", help_heading = "Input", value_parser = column)]
+    pub column: Vec<(String, Role)>,
+    /// Say what the rows of a grid of times are
+    #[arg(long, value_name = "WHAT", help_heading = "Input", value_parser = rows())]
+    pub rows: Option<Rows>,
+    /// Read a grid of times against its corner cell: without one, the rows are the units
+    #[arg(long, help_heading = "Input", conflicts_with = "rows")]
     pub swap: bool,
 }
 
@@ -141,6 +148,16 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
     let seconds = text.parse::<f64>().ok().filter(|&seconds| seconds >= 0.0);
     let seconds = seconds.ok_or("expected a number of seconds, 0 or more")?;
     Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}
+
+fn column(text: &str) -> Result<(String, Role), String> {
+    let (heading, role) = text.rsplit_once('=').ok_or("expected HEADING=ROLE")?;
+    Ok((heading.to_owned(), role.parse::<Role>().map_err(|error| error.to_string())?))
+}
+
+fn rows() -> impl TypedValueParser<Value = Rows> {
+    PossibleValuesParser::new([Rows::Products, Rows::Units].map(Rows::name))
+        .map(|name| if name == Rows::Units.name() { Rows::Units } else { Rows::Products })
 }
 
 fn objective() -> impl TypedValueParser<Value = Objective> {

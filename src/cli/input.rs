@@ -4,9 +4,9 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use super::arguments::Source;
-use super::{Failure, tell, warnings};
+use super::{Failure, reading, tell, warnings};
 use crate::formats::NodeNames;
-use crate::formats::import::{self, File, Format, Imported, Options};
+use crate::formats::import::{self, Corrections, File, Format, Imported, Options};
 use crate::net::{Net, compile};
 use crate::scenario::{Error, Overrides, Scenario, limits};
 
@@ -27,7 +27,6 @@ impl Input {
     pub fn load(source: &Source) -> Result<Self, Failure> {
         let name = display_name(&source.file);
         let imported = import_files(source)?;
-        remarks(source, &imported).iter().for_each(|remark| tell(remark));
         let Imported { text, format, ids, .. } = imported;
         // A position in text that batchnet wrote would mislead.
         let placed = |error: Error| Error {
@@ -55,40 +54,29 @@ fn import_files(source: &Source) -> Result<Imported, Failure> {
     let name = if is_stdin(&source.file) { String::new() } else { display_name(&source.file) };
     let bytes = read(&source.file, limits::TEXT_BYTES)?;
     let file = File { name: &name, bytes: &bytes };
-    let options = Options { choice: source.instance.map(|it| it.get() - 1), swap: source.swap };
-    let mut imported = import::import(&[file], options);
+    let options = Options {
+        choice: source.instance.map(|it| it.get() - 1),
+        swap: source.swap,
+        corrections: Corrections { rows: source.rows, roles: source.column.clone() },
+    };
+    let mut imported = import::import(&[file], options.clone());
     if imported.is_err()
         && let Some(other) = import::companion(&name).filter(|other| Path::new(other).is_file())
     {
         let bytes = read(Path::new(&other), limits::TEXT_BYTES)?;
-        imported = import::import(&[file, File { name: &other, bytes: &bytes }], options);
+        imported = import::import(&[file, File { name: &other, bytes: &bytes }], options.clone());
+    }
+    if let Ok(imported) = &imported {
+        let unswapped = || import::import(&[file], Options { swap: false, ..options }).ok();
+        let swap_is_idle =
+            source.swap && unswapped().is_some_and(|it| it.preview == imported.preview);
+        reading::remarks(source, imported, swap_is_idle).iter().for_each(|remark| tell(remark));
     }
     imported.map_err(|refusal| {
-        let name = if name.is_empty() { display_name(&source.file) } else { refusal.file };
-        Failure::BadInput(refusal.error.report(&name))
+        let name = if name.is_empty() { display_name(&source.file) } else { refusal.file.into() };
+        let table = refusal.table.map(|table| reading::ways_out(&table)).unwrap_or_default();
+        Failure::BadInput(refusal.error.report(&name) + &table)
     })
-}
-
-fn remarks(source: &Source, imported: &Imported) -> Vec<String> {
-    let Imported { warnings, choices, chosen, preview, .. } = imported;
-    let mut remarks: Vec<String> = warnings.iter().map(|it| format!("warning: {it}")).collect();
-    if !choices.is_empty() && source.instance.is_none() {
-        remarks.push(format!(
-            "warning: the file holds {} instances, and this is number {}; --instance N picks another:",
-            choices.len(),
-            chosen + 1
-        ));
-        remarks.extend(choices.iter().zip(1..=20).map(|(name, it)| format!("  {it:2}  {name}")));
-    }
-    let can_swap = preview.as_ref().is_some_and(|preview| preview.can_swap);
-    if let Some(preview) = preview {
-        let advice = if can_swap && !source.swap { " --swap reads it the other way." } else { "" };
-        remarks.push(format!("note: {}{advice}", preview.summary));
-    }
-    if source.swap && !can_swap {
-        remarks.push("warning: --swap has no effect, since the file is not a grid of times".into());
-    }
-    remarks
 }
 
 /// Reads one byte past `limit` at most: enough for a refusal, even of an endless input.

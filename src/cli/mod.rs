@@ -4,6 +4,7 @@ mod analysis;
 mod arguments;
 mod input;
 mod progress;
+mod reading;
 mod run;
 mod text;
 mod warnings;

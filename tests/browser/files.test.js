@@ -27,15 +27,55 @@ test("pasted cells get a preview, and can be swapped", async (t) => {
   const page = await visit(t);
   await status(page, /^Optimal/);
   await page.evaluate(() =>
-    navigator.clipboard.writeText("\tred\t<b>blue\nmixer\t3\t1\ndryer\t2\t4\n"),
+    navigator.clipboard.writeText("\tred\t<b>blue\nfirst\t3\t1\nlast\t2\t4\n"),
   );
   await page.keyboard.press("Control+v");
   const products = page.locator("dialog td:first-child");
-  await products.getByText("mixer").waitFor();
+  await products.getByText("first").waitFor();
   await button(page, "Swap rows and columns").click();
   assert.deepEqual(await products.allTextContents(), ["red", "<b>blue"]);
   await page.getByRole("dialog").getByRole("button", { name: "Open" }).click();
   await status(page, "Optimal: 7");
+});
+
+async function paste(page, text) {
+  await status(page, /^Optimal/);
+  await page.evaluate((text) => navigator.clipboard.writeText(text), text);
+  await page.keyboard.press("Control+v");
+  return page.getByRole("dialog").getByRole("button", { name: "Open" });
+}
+
+test("the preview shows each column's role, and the user can change it", async (t) => {
+  const page = await visit(t);
+  const open = await paste(page, "Job,Mixer,Dryer,Priority\nred,3,2,1\nblue,1,4,2\n");
+  assert.equal(await field(page, "Role of Priority").inputValue(), "ignore");
+  const role = field(page, "Role of Dryer");
+  assert.equal(await role.inputValue(), "time-on-unit");
+  await role.focus();
+  await role.selectOption("batches");
+  await page.getByText("2 products on 1 unit").waitFor();
+  assert.ok(await role.evaluate((list) => list === document.activeElement));
+  await open.click();
+  // Two batches of 3, and four of 1.
+  await status(page, "Optimal: 10");
+});
+
+test("a table with two readings asks which is meant", async (t) => {
+  const page = await visit(t);
+  const open = await paste(page, "Job,Unit,Time\nred,Filter/Dryer,3\nblue,Filter/Dryer,4\n");
+  assert.ok(await open.isDisabled());
+  await page.getByRole("button", { name: /a choice of units/ }).click();
+  await open.click();
+  await status(page, "Optimal: 4");
+});
+
+test("a key without effect gets a warning beside the result", async (t) => {
+  const page = await visit(t, linkTo(dyes.replace('name = "red"', 'name = "red"\ndue = 3')));
+  await status(page, "Optimal: 7 h");
+  await page
+    .getByRole("list", { name: "Warnings" })
+    .getByText(/"due" of "red"/)
+    .waitFor();
 });
 
 test("the user picks one instance of several", async (t) => {

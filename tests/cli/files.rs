@@ -37,7 +37,7 @@ fn a_net_is_counted_and_exported() {
     );
     assert!(run(&["net", DRAWN, "--to", "dot"]).text().starts_with("digraph \"Bakery\" {"));
     let pnml = run(&["net", FULL, "--to", "pnml"]);
-    assert!(pnml.stderr.starts_with("warning: the objective \"cost\""));
+    assert!(pnml.stderr.contains("warning: the objective \"cost\""));
     assert_eq!(pipe(pnml.text(), &["net", "-", "--json"]).json(), counts(&[FULL]));
 }
 
@@ -68,8 +68,21 @@ fn an_instance_is_picked_by_its_number() {
 #[test]
 fn a_grid_says_how_it_was_read_and_can_be_swapped() {
     let grid = ",a,b,c\nx,1,2,3\n";
-    assert!(pipe(grid, &["check", "-"]).stderr.contains("1 product on 3 units. --swap"));
+    assert!(pipe(grid, &["check", "-"]).stderr.contains("1 product on 3 units. --rows units"));
     assert!(pipe(grid, &["check", "-", "--swap"]).text().contains("1 unit, 3 products"));
+}
+
+#[test]
+fn a_table_shows_its_roles_and_asks_where_two_readings_are_plausible() {
+    let list = "job,machine,least time,most time\nx,a,1,2\nx,b,3,5\n";
+    let asked = pipe(list, &["solve", "-"]);
+    asked.assert_fails(2, "pass --column \"least time=time\"");
+    asked.assert_fails(2, "pass --column \"most time=time\"");
+    let told = pipe(list, &["solve", "-", "--column", "most time=time"]);
+    assert!(told.text().starts_with("Optimal: 7"));
+    assert!(told.stderr.contains("\n  ignore        least time\n  time          most time\n"));
+    pipe(list, &["solve", "-", "--column", "tme=time"]).assert_fails(2, "no column \"tme\"");
+    pipe(list, &["solve", "-", "--column", "job=prodct"]).assert_fails(2, "did you mean");
 }
 
 #[test]

@@ -19,7 +19,7 @@ task = [{ name = 't', unit = 'a', time = 1, gives = { m = 1 } }]";
 const NET: &str = include_str!("../fixtures/release-1/drawn.toml");
 const GRID: &str = "product,a,b,c\np,3,4,9\nq,5,1,2\n";
 
-const FLAGS: [&[&str]; 7] = [
+const FLAGS: [&[&str]; 9] = [
     &["--storage", "zero-wait"],
     &["--batches", "2"],
     &["--objective", "flow-time"],
@@ -27,6 +27,8 @@ const FLAGS: [&[&str]; 7] = [
     &["--objective", "cost"],
     &["--instance", "1"],
     &["--swap"],
+    &["--rows", "units"],
+    &["--column", "c=ignore"],
 ];
 
 #[test]

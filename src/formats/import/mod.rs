@@ -4,6 +4,7 @@ mod decode;
 mod matrix;
 mod numbers;
 mod pnml;
+mod reading;
 mod recipes;
 mod shop;
 mod table;
@@ -12,6 +13,7 @@ mod tests;
 mod xml;
 
 pub use matrix::companion;
+pub use reading::{Answer, Corrections, Preview, Role, Rows};
 
 use super::link::{self, Target};
 use super::{NodeNames, cited, counted};
@@ -25,12 +27,13 @@ pub struct File<'a> {
 }
 
 /// The user's answers to what a file leaves open.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Options {
     /// Which of `Imported::choices` to read, from 0. Without it, the first.
     pub choice: Option<usize>,
-    /// Read a grid of times the other way round.
+    /// Read a grid of times against its corner cell: without one, the rows are the units.
     pub swap: bool,
+    pub corrections: Corrections,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -62,34 +65,42 @@ pub enum Format {
     Table,
 }
 
-/// A table as it was understood, with one row for each product.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Preview {
-    /// One sentence, such as "Each row is a product and each column a unit: 4 products on 3 units."
-    pub summary: String,
-    /// Whether `Options::swap` applies: it does to a grid, and not to a list of steps.
-    pub can_swap: bool,
-    pub header: Vec<String>,
-    /// The first rows and columns only, if there are many.
-    pub rows: Vec<Vec<String>>,
-}
-
 /// Why a file cannot be opened. The error's position is in that file.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{error}")]
 pub struct Refusal {
-    pub file: String,
+    pub file: Box<str>,
     pub error: Error,
+    pub table: Option<Box<Unsettled>>,
+}
+
+/// A table that another reading may open.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Unsettled {
+    pub preview: Preview,
+    /// The readings to choose from, if the refusal is for having several.
+    pub answers: Vec<Answer>,
+    /// As in `Imported`.
+    pub choices: Vec<String>,
+    pub chosen: usize,
+}
+
+impl From<Error> for Refusal {
+    fn from(error: Error) -> Self {
+        Self { file: Box::default(), error, table: None }
+    }
 }
 
 /// Reads one file, or the two files of a net given as a matrix. Formats are told by content.
 pub fn import(files: &[File], options: Options) -> Result<Imported, Refusal> {
     match files {
-        [file] => import_one(*file, options).map_err(|error| file.refusal(error)),
+        [file] => {
+            import_one(*file, &options).map_err(|it| Refusal { file: file.name.into(), ..it })
+        }
         [first, second] => matrix::read(*first, *second),
         _ => {
-            let file = files.first().map(|file| file.name.to_owned()).unwrap_or_default();
-            Err(Refusal { file, error: matrix::not_a_pair() })
+            let file = files.first().map(|file| file.name.into()).unwrap_or_default();
+            Err(Refusal { file, ..matrix::not_a_pair().into() })
         }
     }
 }
@@ -99,13 +110,13 @@ pub fn text_of(bytes: &[u8]) -> Result<String, Error> {
     decode::decode(bytes).map(|decoded| decoded.text)
 }
 
-fn import_one(file: File, options: Options) -> Result<Imported, Error> {
+fn import_one(file: File, options: &Options) -> Result<Imported, Refusal> {
     check_size(file)?;
     let imported = if file.bytes.starts_with(b"PK\x03\x04") {
         table::read_workbook(file.stem(), file.bytes, options)?
     } else {
         let decoded = decode::decode(file.bytes)?;
-        let mut imported = import_text(file, decoded.text, options)?;
+        let mut imported = import_text(file, without_fence(decoded.text), options)?;
         imported.warnings.splice(0..0, decoded.warning);
         imported
     };
@@ -118,28 +129,39 @@ fn import_one(file: File, options: Options) -> Result<Imported, Error> {
     Ok(imported)
 }
 
-fn import_text(file: File, text: String, options: Options) -> Result<Imported, Error> {
+fn import_text(file: File, text: String, options: &Options) -> Result<Imported, Refusal> {
     if text.trim().is_empty() {
-        Err(Error::new("the file is empty"))
+        Err(Error::new("the file is empty").into())
     } else if is_xml(&text) {
-        pnml::read(file.stem(), &text, options)
+        Ok(pnml::read(file.stem(), &text, options)?)
     } else if is_json(&text) {
         let hint = "it opens scenarios in TOML, PNML, benchmark files and tables of times";
-        Err(Error::new("the file is JSON, which batchnet does not open").hint(hint))
+        Err(Error::new("the file is JSON, which batchnet does not open").hint(hint).into())
     } else if is_scenario(&text) {
         Ok(Imported::new(Format::Scenario, text))
     } else if let Some(opened) = linked_scenario(&text) {
         Ok(Imported::new(Format::Link, opened?))
     } else if let Some(error) = matrix::lone_half(file, &text) {
-        Err(error)
+        Err(error.into())
+    } else if let Some(rows) = shop::bare_times(&text) {
+        table::read_bare(file.stem(), &text, rows, options)
     } else if shop::may_be_shop(&text) {
         shop::read(file.stem(), &text, options).or_else(|error| match shop::may_be_table(&text) {
             true => table::read_text(file.stem(), &text, options),
-            false => Err(error),
+            false => Err(error.into()),
         })
     } else {
         table::read_text(file.stem(), &text, options)
     }
+}
+
+/// Text from a chat or a README comes between lines of backticks. They become empty lines.
+fn without_fence(text: String) -> String {
+    let is_fence = |line: &str| line.trim_start().starts_with("```");
+    if !text.lines().take(5).any(is_fence) || !is_fence(&text) && is_scenario(&text) {
+        return text;
+    }
+    text.split_inclusive('\n').map(|line| if is_fence(line) { "\n" } else { line }).collect()
 }
 
 fn check_size(file: File) -> Result<(), Error> {
@@ -190,7 +212,7 @@ fn linked_scenario(text: &str) -> Option<Result<String, Error>> {
 }
 
 /// Which of a file's `count` instances to read.
-fn choose(options: Options, count: usize) -> Result<usize, Error> {
+fn choose(options: &Options, count: usize) -> Result<usize, Error> {
     match options.choice.unwrap_or(0) {
         chosen if chosen < count => Ok(chosen),
         _ => Err(Error::new(format!("the file has only {}", counted(count, "instance")))),
@@ -215,7 +237,7 @@ impl<'a> File<'a> {
     }
 
     fn refusal(self, error: Error) -> Refusal {
-        Refusal { file: self.name.to_owned(), error }
+        Refusal { file: self.name.into(), ..error.into() }
     }
 }
 

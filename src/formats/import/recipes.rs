@@ -2,7 +2,7 @@
 
 use crate::formats::toml::{Document, Heading, quoted};
 use crate::scenario::{Error, limits};
-use crate::time::Ticks;
+use crate::time::{Decimal, Ticks};
 
 #[derive(Clone, Debug, Default)]
 pub struct Recipes {
@@ -11,16 +11,17 @@ pub struct Recipes {
     pub products: Vec<Recipe>,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Recipe {
     pub name: String,
     pub batches: Option<u32>,
     pub release: Option<Ticks>,
     pub due: Option<Ticks>,
+    pub weight: Option<Decimal>,
     pub steps: Vec<Step>,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Step {
     pub name: Option<String>,
     /// Positions in `Recipes::units`, each with its time.
@@ -50,6 +51,7 @@ impl Recipes {
             document.set_some("batches", product.batches.filter(|&batches| batches != 1));
             document.set_some("release", product.release.filter(|time| !time.is_zero()));
             document.set_some("due", product.due);
+            document.set_some("weight", product.weight);
             let steps: Vec<_> = product.steps.iter().map(|step| step_text(step, &units)).collect();
             document.set_list("steps", &steps);
         }

@@ -42,7 +42,7 @@ fn a_refusal_names_the_half_that_is_missing_or_wrong() {
     assert!(refusal(&[MATRIX]).error.message.contains("needs \"oven_init.txt\""));
     assert!(refusal(&[INIT]).error.message.contains("needs \"oven_matrix.txt\""));
     let wrong = refusal(&[MATRIX, File { bytes: b"1 0 0\n0 3\n0 0 2", ..INIT }]);
-    assert_eq!((wrong.file.as_str(), wrong.error.position), (INIT.name, Some((2, 1))));
+    assert_eq!((&*wrong.file, wrong.error.position), (INIT.name, Some((2, 1))));
     assert_eq!(companion("a_init/B_MATRIX.TXT").unwrap(), "a_init/B_INIT.TXT");
 }
 
@@ -68,7 +68,8 @@ fn open_path(path: &Path, choice: Option<usize>) -> Imported {
     let contents: Vec<Vec<u8>> = names.iter().map(|name| std::fs::read(name).unwrap()).collect();
     let files: Vec<File> =
         names.iter().zip(&contents).map(|(name, bytes)| File { name, bytes }).collect();
-    import(&files, Options { choice, swap: false }).unwrap_or_else(|it| panic!("{path:?}: {it}"))
+    import(&files, Options { choice, ..Options::default() })
+        .unwrap_or_else(|it| panic!("{path:?}: {it}"))
 }
 
 #[test]
@@ -171,7 +172,7 @@ fn no_mutation_panics_a_reader_or_gets_an_invalid_scenario_out_of_one() {
         open(&sample);
         for _ in 0..400 {
             let bytes = mutated(&mut random, &sample);
-            let options = Options { choice: None, swap: random.bool() };
+            let options = Options { swap: random.bool(), ..Options::default() };
             let Ok(Imported { text, format, .. }) = open_with(&bytes, options) else {
                 refused += 1;
                 continue;

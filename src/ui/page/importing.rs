@@ -1,6 +1,6 @@
 //! Opens files and text, whether picked, dropped or pasted.
 
-use std::sync::Arc;
+mod choices;
 
 use js_sys::Uint8Array;
 use leptos::ev;
@@ -11,10 +11,11 @@ use web_sys::{DragEvent, FileList};
 
 use super::Page;
 use super::dialogs::Dialog;
-use super::status::sentence;
-use crate::formats::import::{File, Imported, Options, Preview, import};
+use crate::formats::import::{File, Imported, Options, Refusal, import};
 use crate::scenario::limits;
 use crate::ui::browser::is_within;
+
+pub use choices::ImportChoices;
 
 pub struct Upload {
     /// Empty for pasted text.
@@ -22,13 +23,17 @@ pub struct Upload {
     bytes: Vec<u8>,
 }
 
-fn read(uploads: &[Upload], options: Options) -> Result<Imported, String> {
+fn read(uploads: &[Upload], options: Options) -> Result<Imported, Refusal> {
     let files: Vec<_> =
         uploads.iter().map(|file| File { name: &file.name, bytes: &file.bytes }).collect();
-    import(&files, options).map_err(|refusal| match refusal.file.as_str() {
+    import(&files, options)
+}
+
+fn in_words(refusal: &Refusal) -> String {
+    match &*refusal.file {
         "" => format!("The pasted text cannot be opened: {refusal}."),
         name => format!("{name} cannot be opened: {refusal}."),
-    })
+    }
 }
 
 impl Page {
@@ -60,7 +65,8 @@ impl Page {
     fn import(self, uploads: Vec<Upload>) {
         self.dialog.set(None);
         match read(&uploads, Options::default()) {
-            Err(message) => self.notices.alert(message),
+            Err(refusal) if refusal.table.is_none() => self.notices.alert(in_words(&refusal)),
+            Err(_) => self.dialog.set(Some(Dialog::Import(uploads.into()))),
             Ok(imported) if imported.preview.is_some() || !imported.choices.is_empty() => {
                 self.dialog.set(Some(Dialog::Import(uploads.into())));
             }
@@ -122,66 +128,5 @@ pub fn Inlet(page: Page) -> impl IntoView {
     view! {
         <input id="file-picker" type="file" multiple hidden on:change=pick />
         <div class="drop-zone" hidden=move || !is_over.get()>"Drop to open"</div>
-    }
-}
-
-/// Asks what a file leaves open: which instance, and which way round a table is.
-#[component]
-pub fn ImportChoices(page: Page, files: Arc<[Upload]>) -> impl IntoView {
-    let options = RwSignal::new(Options::default());
-    let imported = Memo::new(move |_| read(&files, options.get()));
-    let first = imported.get_untracked().unwrap_or_default();
-    // A table that cannot be read the other way round must still offer the way back.
-    let can_swap = move || {
-        let preview = imported.with(|read| read.as_ref().ok().and_then(|it| it.preview.clone()));
-        options.get().swap || preview.is_some_and(|preview| preview.can_swap)
-    };
-    let choose = move |event| {
-        options.set(Options { choice: event_target_value(&event).parse().ok(), swap: false });
-    };
-    let has_choices = !first.choices.is_empty();
-    let choices = (first.choices.into_iter().enumerate())
-        .map(|(at, name)| view! { <option value=at selected=at == first.chosen>{name}</option> });
-    let findings = move || match &*imported.read() {
-        Err(message) => view! { <p class="fault" role="alert">{message.clone()}</p> }.into_any(),
-        Ok(imported) => {
-            let warnings = imported.warnings.iter().map(|text| view! { <li>{sentence(text)}</li> });
-            let preview = imported.preview.clone().map(preview);
-            view! { {preview} <ul class="warnings">{warnings.collect_view()}</ul> }.into_any()
-        }
-    };
-    let open = move |_| {
-        if let Ok(imported) = imported.get() {
-            page.open(imported.text.into());
-            page.dialog.set(None);
-        }
-    };
-    view! {
-        <label class="choice" hidden=!has_choices>
-            "This file holds several. Open" <select on:change=choose>{choices.collect_view()}</select>
-        </label>
-        {findings}
-        <div class="actions">
-            <button hidden=move || !can_swap() on:click=move |_| options.update(|it| it.swap = !it.swap)>
-                "Swap rows and columns"
-            </button>
-            <button class="primary" autofocus disabled=move || imported.read().is_err() on:click=open>"Open"</button>
-        </div>
-    }
-}
-
-fn preview(Preview { summary, header, rows, .. }: Preview) -> impl IntoView {
-    let header = header.into_iter().map(|cell| view! { <th>{cell}</th> }).collect_view();
-    let row = |cells: Vec<String>| {
-        view! { <tr>{cells.into_iter().map(|cell| view! { <td>{cell}</td> }).collect_view()}</tr> }
-    };
-    view! {
-        <p>{summary}</p>
-        <div class="preview" tabindex="0" role="group" aria-label="Preview">
-            <table>
-                <thead><tr>{header}</tr></thead>
-                <tbody>{rows.into_iter().map(row).collect_view()}</tbody>
-            </table>
-        </div>
     }
 }

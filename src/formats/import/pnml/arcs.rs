@@ -4,7 +4,8 @@ use roxmltree::Node;
 use rustc_hash::FxHashMap;
 
 use super::labels::{label, own_time};
-use super::{Element, Id, Reader};
+use super::losses::AGE_INTERVALS;
+use super::{Element, Id, Reader, coloured};
 use crate::formats::cited;
 use crate::scenario::{Error, limits};
 use crate::time::Decimal;
@@ -97,9 +98,12 @@ impl Reader<'_> {
 
     /// TAPAAL has a `weight`, and uses the inscription for the ages that tokens may have.
     fn weight(&mut self, arc: Node, name: &str) -> Result<u32, Error> {
+        if let Some(annotation) = annotation(arc) {
+            return black_tokens(annotation);
+        }
         let ages = label(arc, "inscription").filter(|text| text.starts_with(['[', '(']));
         if ages.as_ref().is_some_and(|ages| !ages.replace(' ', "").starts_with("[0,inf)")) {
-            self.losses.add("age intervals", name);
+            self.losses.add(AGE_INTERVALS, name);
         }
         match self.tokens(arc, "weight")? {
             Some(weight) => Ok(weight),
@@ -110,7 +114,8 @@ impl Reader<'_> {
 
     fn sides(&mut self, arc: Node, plain: Side, name: &str) -> Result<Vec<Side>, Error> {
         let kind = label(arc, "type").or_else(|| label(arc, "arctype"));
-        let kind = kind.unwrap_or_else(|| arc.tag_name().name().to_owned());
+        let marked = annotation(arc).filter(|it| it.is("test") || it.is("inhibitor"));
+        let kind = kind.unwrap_or_else(|| marked.unwrap_or(arc).tag_name().name().to_owned());
         Ok(match kind.to_lowercase().trim_end_matches("arc").trim() {
             "" | "normal" | "regular" | "timed" | "input" | "output" => vec![plain],
             "inhibitor" | "inhibition" | "inhibit" | "tapninhibitor" => vec![Side::Unless],
@@ -125,5 +130,26 @@ impl Reader<'_> {
             }
             _ => return Err(arc.error(format!("batchnet knows no arcs of type {}", cited(&kind)))),
         })
+    }
+}
+
+/// SNAKES writes an arc's kind and its tokens as elements within the inscription.
+fn annotation<'a, 'i>(arc: Node<'a, 'i>) -> Option<Node<'a, 'i>> {
+    let is_annotation = |it: &Node| {
+        let kinds = ["test", "inhibitor", "multiarc", "variable", "expression", "tuple", "flush"];
+        kinds.iter().any(|kind| it.is(kind)) || it.is("value") && it.first_element_child().is_some()
+    };
+    arc.child("inscription")?.children().find(is_annotation)
+}
+
+fn black_tokens(annotation: Node) -> Result<u32, Error> {
+    let mut inner = annotation.children().filter(Node::is_element);
+    match annotation.tag_name().name() {
+        "token" => Ok(1),
+        "condition" if label(annotation, "expression").as_deref() == Some("True") => Ok(0),
+        "test" | "inhibitor" | "annotation" | "multiarc" | "value" => {
+            inner.try_fold(0, |sum, part| Ok(sum + black_tokens(part)?))
+        }
+        _ => Err(coloured(annotation)),
     }
 }

@@ -31,24 +31,32 @@ const PAGE_PARTS: &[&str] = &[
     "toolspecific",
 ];
 
+const RATES: &str = "the firing rates of timed transitions";
+const RANDOM_DELAYS: &str = "random delays";
+const SERVICE_TIMES: &str = "the service times of transitions";
+const AGE_INVARIANTS: &str = "age invariants";
+const DELAYS: &str = "delays and firing intervals";
+pub const AGE_INTERVALS: &str = "age intervals";
+/// Without these, a makespan is not that of the file's net.
+const TIMES: [&str; 6] =
+    [DELAYS, SERVICE_TIMES, RANDOM_DELAYS, RATES, AGE_INTERVALS, AGE_INVARIANTS];
+
 /// Labels that change the behaviour unless they have one of these values.
 const BEHAVIOUR: &[(&str, &[&str], &str)] = &[
-    ("timed", &["false"], "the firing rates of timed transitions"),
+    ("timed", &["false"], RATES),
     ("rate", &["1", "1.0"], "firing rates and weights"),
     ("priority", &["0", "1"], "priorities"),
     ("infiniteServer", &["false"], "infinite-server semantics"),
     ("urgent", &["false"], "urgency"),
-    ("invariant", &["< inf", "<inf"], "age invariants"),
+    ("invariant", &["< inf", "<inf"], AGE_INVARIANTS),
     ("player", &["0"], "players"),
     ("tagged", &["false"], "tags"),
-    ("distribution", &[], "random delays"),
+    ("distribution", &[], RANDOM_DELAYS),
 ];
 
 /// The same, within WoPeD's own blocks.
-const WOPED: &[(&str, &[&str], &str)] = &[
-    ("time", &["0"], "the service times of transitions"),
-    ("probability", &["1", "1.0"], "branching probabilities"),
-];
+const WOPED: &[(&str, &[&str], &str)] =
+    &[("time", &["0"], SERVICE_TIMES), ("probability", &["1", "1.0"], "branching probabilities")];
 
 /// Kinds of loss past this many are counted, and not spelled out.
 const KINDS: usize = 30;
@@ -89,6 +97,8 @@ impl Losses {
         for child in element.children().filter(Node::is_element) {
             if child.is("toolspecific") {
                 self.of_tool(child, name);
+            } else if holds_a_time(child) {
+                self.add(DELAYS, name);
             } else if !harmless
                 .iter()
                 .chain(BEHAVIOUR.iter().map(|it| &it.0))
@@ -125,6 +135,8 @@ impl Losses {
                     self.subprocesses.push(name.to_owned());
                 }
             }
+            _ if has_distribution(block) => self.add(RANDOM_DELAYS, name),
+            _ if block.descendants().any(holds_a_time) => self.add(DELAYS, name),
             tool if block.first_element_child().is_some() => {
                 self.add(&format!("the settings of the tool {}", cited(tool)), name);
             }
@@ -149,6 +161,16 @@ impl Losses {
         }
     }
 
+    /// What has to stay beside every result, if times were lost.
+    pub fn assumption(&self) -> Option<String> {
+        let lost: Vec<&str> =
+            TIMES.into_iter().filter(|&it| self.owners.contains_key(it)).collect();
+        (!lost.is_empty()).then(|| {
+            let lost = lost.join(", ");
+            format!("Transitions take no time. The file's times were not read ({lost}), so the result leaves them out. Give places a delay in their stead.")
+        })
+    }
+
     pub fn warnings(mut self) -> Vec<String> {
         if !self.subprocesses.is_empty() {
             self.remarks.push(format!(
@@ -164,4 +186,21 @@ impl Losses {
         let more = more.map(|more| format!("not carried over: {more} more kinds of label"));
         losses.chain(more).chain(self.remarks).collect()
     }
+}
+
+/// Tina's `<delay>`, and what other tools call the same, with a number above 0 in it.
+fn holds_a_time(element: Node) -> bool {
+    let names = ["delay", "time", "duration", "interval", "firingTime", "timeInterval"];
+    let values = element.descendants().filter(|it| !it.ancestors().any(|it| it.is("graphics")));
+    let mut values =
+        values.flat_map(|it| it.text().into_iter().chain(it.attributes().map(|it| it.value())));
+    names.iter().any(|name| element.is(name))
+        && values.any(|text| text.contains(|c| ('1'..='9').contains(&c)) && !text.contains("://"))
+}
+
+/// As pm4py and ProM write it for a stochastic net.
+fn has_distribution(block: Node) -> bool {
+    let property = block.all("property").find(|it| it.get("key") == Some("distributionType"));
+    let kind = property.map(Element::content).or(label(block, "distributionType"));
+    kind.is_some_and(|kind| !kind.trim().eq_ignore_ascii_case("immediate"))
 }

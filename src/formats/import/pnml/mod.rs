@@ -36,7 +36,7 @@ struct Reader<'a> {
     colour: Option<String>,
 }
 
-pub fn read(stem: &str, text: &str, options: Options) -> Result<Imported, Error> {
+pub fn read(stem: &str, text: &str, options: &Options) -> Result<Imported, Error> {
     let document = xml::parse(text)?;
     let nets = nets(document.root_element())?;
     let chosen = choose(options, nets.len())?;
@@ -49,7 +49,9 @@ pub fn read(stem: &str, text: &str, options: Options) -> Result<Imported, Error>
     reader.read_goals(element)?;
     reader.net.periods = hybrid::periods(element)?;
     reader.losses.of_surroundings(document.root_element(), &pages, nets.len());
-    let text = drawn_text(&heading(stem, element), &reader.net);
+    let mut heading = heading(stem, element);
+    heading.assumed = reader.losses.assumption().unwrap_or(heading.assumed);
+    let text = drawn_text(&heading, &reader.net);
     let name = |net: &Node| label(*net, "name").or(net.get("id").map(str::to_owned));
     let names = nets.iter().map(|net| name(net).unwrap_or_else(|| "unnamed".into())).collect();
     let (warnings, ids) = (reader.losses.warnings(), Some(reader.file_ids));

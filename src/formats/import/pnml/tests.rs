@@ -72,6 +72,57 @@ fn parallel_arcs_add_up_and_a_test_arc_is_a_loop() {
 }
 
 #[test]
+fn arcs_as_snakes_writes_them_test_and_inhibit() {
+    let arc = |inscription: &str| {
+        net(&format!("<arc source='p' target='t'><inscription>{inscription}</inscription></arc>"))
+    };
+    let arcs = |inscription: &str| {
+        let it = drawn(&open(arc(inscription)).text).transitions.remove(0);
+        [it.from, it.to, it.unless].map(|arcs| arcs.iter().map(|arc| arc.1).sum::<u32>())
+    };
+    let one = "<value><token/></value>";
+    let two = format!("<multiarc>{one}{one}</multiarc>");
+    let always = "<condition><expression>True</expression></condition>";
+    assert_eq!(arcs(&two), [2, 0, 0]);
+    assert_eq!(arcs(&format!("<test>{one}</test>")), [1, 1, 0]);
+    assert_eq!(
+        arcs(&format!("<inhibitor><annotation>{two}</annotation>{always}</inhibitor>")),
+        [0, 0, 2]
+    );
+    assert_refused(arc("<variable>x</variable>"), "coloured net");
+}
+
+#[test]
+fn times_that_are_left_behind_stay_beside_the_result() {
+    let assumed = |labels: &str| {
+        scenario(&open(net(&format!("<transition id='u'>{labels}</transition>"))).text).assumed
+    };
+    let tina = |from| {
+        format!(
+            "<delay><interval xmlns='http://www.w3.org/1998/Math/MathML' closure='closed-open'><cn>{from}</cn><ci>infty</ci></interval><graphics><offset x='5' y='5'/></graphics></delay>"
+        )
+    };
+    let woped = |time| {
+        format!(
+            "<toolspecific tool='WoPeD'><time>{time}</time><timeUnit>1</timeUnit></toolspecific>"
+        )
+    };
+    let pm4py = |kind| {
+        format!(
+            "<toolspecific tool='StochasticPetriNet'><property key='distributionType'>{kind}</property></toolspecific>"
+        )
+    };
+    for timed in
+        [tina(4), woped(5), pm4py("DETERMINISTIC"), "<timed><value>true</value></timed>".into()]
+    {
+        assert!(assumed(&timed).contains("times were not read"), "{timed}");
+    }
+    for untimed in [tina(0), woped(0), pm4py("IMMEDIATE")] {
+        assert_eq!(assumed(&untimed), "", "{untimed}");
+    }
+}
+
+#[test]
 fn pages_do_not_lie_on_top_of_each_other() {
     let page = |id| format!("<page><place id='{id}' positionX='10' positionY='20'/></page>");
     let net = drawn(&open(net(&(page("a") + &page("b")))).text);
@@ -85,7 +136,7 @@ fn the_user_picks_one_of_several_nets() {
         (open(text).choices, drawn(&open(text).text).places.len()),
         (vec!["a".into(), "b".into()], 0)
     );
-    let second = open_with(text, Options { choice: Some(1), swap: false }).unwrap();
+    let second = open_with(text, Options { choice: Some(1), ..Options::default() }).unwrap();
     assert_eq!(drawn(&second.text).places.len(), 1);
 }
 

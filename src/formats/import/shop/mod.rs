@@ -11,7 +11,7 @@ mod tests;
 
 use super::numbers::{Line, Word, lines};
 use super::recipes::{Recipe, Recipes, Step, check_operations};
-use super::{Format, Imported, Options, choose};
+use super::{Format, Imported, Options, Rows, choose};
 use crate::formats::toml::Heading;
 use crate::formats::{cited, counted};
 use crate::scenario::Error;
@@ -60,7 +60,25 @@ pub fn may_be_table(text: &str) -> bool {
             && (has_cells(&lines[first]) || above.is_some_and(is_below_header))
 }
 
-pub fn read(stem: &str, text: &str, options: Options) -> Result<Imported, Error> {
+/// Whether the text is two counts above that many times, without machines or captions, and if so
+/// what its rows are. That is clear only if the jobs come first, as usual, and are the larger count.
+pub fn bare_times(text: &str) -> Option<Option<Rows>> {
+    let mut lines = lines(text).skip_while(|line| !line.is_all_numbers());
+    let counts =
+        lines.next()?.words().map(|word| word.count("").ok()).collect::<Option<Vec<_>>>()?;
+    let [first, second] = counts[..] else { return None };
+    let width = |line: Line| line.is_all_numbers().then(|| line.len());
+    let widths: Vec<usize> = lines.map(width).collect::<Option<_>>()?;
+    let has_shape = |rows: usize, columns: usize| widths == vec![columns; rows];
+    let rows = match () {
+        () if has_shape(first, second) => Rows::Products,
+        () if has_shape(second, first) => Rows::Units,
+        () => return None,
+    };
+    Some((first > second).then_some(rows))
+}
+
+pub fn read(stem: &str, text: &str, options: &Options) -> Result<Imported, Error> {
     let instances = split(text)?;
     let chosen = choose(options, instances.len())?;
     let name = |(index, instance): (usize, &Instance)| match instance.name {

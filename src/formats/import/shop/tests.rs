@@ -57,7 +57,7 @@ fn taillards_job_shop_has_times_and_then_machines() {
 #[test]
 fn the_user_picks_one_of_several_instances() {
     let text = format!("{TAILLARD}{}", TAILLARD.replace(" 1 2 3", " 7 8 9"));
-    let pick = |choice| open_with(&text, Options { choice: Some(choice), swap: false });
+    let pick = |choice| open_with(&text, Options { choice: Some(choice), ..Options::default() });
     assert_eq!(open(&text).choices, ["sample no. 1", "sample no. 2"]);
     assert!(recipes(&pick(1).unwrap()).starts_with("j1: m1 7, m2 4"));
     assert_eq!(pick(2).unwrap_err().error.message, "the file has only 2 instances");

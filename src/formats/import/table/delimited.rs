@@ -52,7 +52,9 @@ fn split(text: &str, separator: u8) -> Result<Sheet, Error> {
         let row = line as usize + rest.bytes().take_while(|&byte| byte == b'\n').count();
         let mut at = 1;
         for (field, column) in record.iter().zip(1..) {
-            let cell = Cell { row, column, text: field.to_owned(), kind: Kind::Typed(at) };
+            let bold = field.trim().strip_prefix("**").and_then(|it| it.strip_suffix("**"));
+            let text = bold.filter(|_| separator == b'|').unwrap_or(field).to_owned();
+            let cell = Cell::new(row, column, text, Kind::Typed(at));
             if field.contains('\n')
                 && field.contains(char::from(separator))
                 && rest.ends_with(field)
@@ -88,21 +90,42 @@ fn without_blanks_before_quotes(text: &str, separator: char) -> String {
 
 /// Columns lined up with blanks, as they come out of a PDF.
 fn split_at_blanks(text: &str) -> Result<Sheet, Error> {
+    let mut sheet = words(text)?;
+    let usual = sheet.rows.last().map_or(0, Vec::len);
+    // An empty cell cannot be seen here, so only a full table is safe to read.
+    let is_data = |row: &[Cell]| {
+        let numbers = row[1..].iter().filter(|cell| is_number(cell) || cell.is_void()).count();
+        numbers > 0
+            && (numbers + 1 == row.len()
+                || row.len() <= 5 && is_number(&row[row.len() - 1]) && row.len() == usual)
+    };
+    let widths = sheet.rows.iter().filter(|row| is_data(row));
+    let widths: Vec<usize> = widths.map(Vec::len).collect();
+    if widths.len() < 2 || widths.iter().any(|&width| width != widths[0]) {
+        sheet.rows.clear();
+    }
+    Ok(sheet)
+}
+
+/// The numbers below the first line of numbers.
+pub fn bare(text: &str) -> Result<Sheet, Error> {
+    let uncommented = text.lines().map(|line| line.split('#').next().unwrap_or_default());
+    let mut sheet = words(&uncommented.collect::<Vec<_>>().join("\n"))?;
+    sheet.rows.retain(|row| row.iter().all(is_number));
+    sheet.rows.drain(..sheet.rows.len().min(1));
+    Ok(sheet)
+}
+
+fn words(text: &str) -> Result<Sheet, Error> {
     let mut sheet = Sheet::default();
     for (line, row) in text.lines().zip(1..) {
         let mut column = 0;
         let mut at = 1;
-        for word in line.split(' ') {
+        for word in line.split(char::is_whitespace) {
             column += usize::from(!word.is_empty());
-            sheet.push(Cell { row, column, text: word.to_owned(), kind: Kind::Typed(at) })?;
+            sheet.push(Cell::new(row, column, word.to_owned(), Kind::Typed(at)))?;
             at += word.chars().count() + 1;
         }
-    }
-    // An empty cell cannot be seen here, so only a full table is safe to read.
-    let widths = sheet.rows.iter().filter(|row| row.len() > 1 && row[1..].iter().all(is_number));
-    let widths: Vec<usize> = widths.map(Vec::len).collect();
-    if widths.len() < 2 || widths.iter().any(|&width| width != widths[0]) {
-        sheet.rows.clear();
     }
     Ok(sheet)
 }

@@ -1,195 +1,207 @@
-//! Finds a grid on its sheet: its header, its names, and the times between them.
+//! A table as it stands on its sheet: its columns, and its rows without titles, notes and totals.
 
-use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
-use super::headings::rows_by_corner;
-use super::sheet::{Cell, Sheet, cell_at};
-use super::times::is_number;
+use super::header::{Header, has_corner};
+use super::sheet::{Cell, address, cell_at};
+use super::times::{approximate, is_number};
+use super::vocabulary::{Meaning, Phrase};
+use crate::formats::{cited, listed};
 use crate::scenario::Error;
 
-/// How many rows may stand above the header.
-pub const TITLE_ROWS: usize = 100;
-
-#[derive(Default)]
-pub struct Frame<'a> {
-    pub corner: Option<&'a Cell>,
-    pub rows: Vec<Strip<'a>>,
-    pub columns: Vec<Strip<'a>>,
+#[derive(Clone, Default)]
+pub struct Table<'a> {
+    pub columns: Vec<Column<'a>>,
+    pub rows: Vec<Row<'a>>,
+    /// The line above it, or the name of its sheet.
+    pub caption: &'a str,
+    /// Its rows are the columns of the sheet.
+    pub is_turned: bool,
+    /// If it was put together from two tables: its columns of units, and those of times.
+    pub blocks: Option<[Vec<usize>; 2]>,
     pub warnings: Vec<String>,
 }
 
-/// A row or a column.
-pub struct Strip<'a> {
-    /// Its number on the sheet.
+#[derive(Clone, Copy, Default)]
+pub struct Column<'a> {
+    /// On the sheet.
     pub number: usize,
     pub heading: Option<&'a Cell>,
-    /// Each with the position of the strip that crosses this one there.
+    /// What the header has above and below the heading.
+    pub group: Option<&'a Cell>,
+    pub measure: Option<&'a Cell>,
+}
+
+#[derive(Clone, Default)]
+pub struct Row<'a> {
+    pub number: usize,
+    /// Each with its position in `Table::columns`, in that order.
     pub cells: Vec<(usize, &'a Cell)>,
 }
 
-/// Whether a row is mostly numbers, a name in front apart.
-pub fn is_data(row: &[Cell]) -> bool {
-    let numbers = row.iter().filter(|cell| is_number(cell)).count();
-    let words = row[1..].iter().filter(|cell| !is_number(cell) && !cell.is_void()).count();
-    numbers > 0 && numbers >= words
-}
-
-fn counts_up<'a>(cells: impl Iterator<Item = &'a Cell>) -> bool {
-    let numbers: Option<Vec<u64>> = cells.map(|cell| cell.text.parse().ok()).collect();
-    numbers.is_some_and(|it| {
-        it.len() > 1 && it[0] <= 1 && it.iter().zip(it[0]..).all(|(&found, next)| found == next)
-    })
-}
-
-/// A row whose corner says so, or else the widest row of names above the first full row of times.
-fn header_index(rows: &[Vec<Cell>]) -> Option<usize> {
-    let last_data = rows.iter().rposition(|row| row.len() > 1 && is_data(row));
-    let candidates = 0..last_data.unwrap_or(rows.len()).min(TITLE_ROWS);
-    let widest = rows.iter().filter(|row| is_data(row)).map(Vec::len).max();
-    let first_full = rows.iter().position(|row| Some(row.len()) == widest && is_data(row));
-    let below = |index: usize| rows.get(index + 1).map(Vec::as_slice);
-    let rank = |&index: &usize| {
-        let row = &rows[index];
-        let reach = row.last().map(|cell| cell.column);
-        (Reverse(reach), row.iter().any(is_number), !below(index).is_some_and(is_data))
-    };
-    let cornered = candidates.clone().filter(|&index| has_corner(&rows[index], below(index)));
-    let above_times = candidates.take(first_full.unwrap_or(0) + 1);
-    let named = above_times.filter(|&index| is_names(&rows[index], below(index)));
-    cornered.min_by_key(rank).or_else(|| named.min_by_key(rank))
-}
-
-fn has_corner(row: &[Cell], below: Option<&[Cell]>) -> bool {
-    row.len() > 1
-        && rows_by_corner(&row[0].text).is_some()
-        && below.is_none_or(|below| is_data(below) || below.len() < row.len())
-}
-
-/// Numbers pass for names beside an empty corner only.
-fn is_names(row: &[Cell], below: Option<&[Cell]>) -> bool {
-    let has_empty_corner = below.is_some_and(|below| below[0].column < row[0].column);
-    has_empty_corner || row.len() > 1 && !is_data(row)
-}
-
-impl<'a> Frame<'a> {
-    pub fn find(sheet: &'a Sheet) -> Result<Self, Error> {
-        let mut frame = Self::default();
-        let index = header_index(&sheet.rows);
-        let header = index.map(|index| &sheet.rows[index][..]);
-        let body = frame.body(&sheet.rows, index)?;
-        let Some(leftmost) = body.iter().map(|row| row[0].column).min() else { return Ok(frame) };
-        let shift = usize::from(header.is_some_and(|header| lacks_its_corner(header, &body)));
-        if shift > 0 {
-            frame
-                .warnings
-                .push("the header is a cell short, so it was read as having no corner".into());
-        }
-        let corners = header.filter(|_| shift == 0).unwrap_or_default();
-        let first = moved_names(corners, &body).unwrap_or(leftmost);
-        frame.corner = cell_at(corners, first);
-        let names_at = frame.has_names(&body, first, header.is_some()).then_some(first);
-        let used = body.iter().copied().flatten().map(|cell| cell.column);
-        let headed = header.into_iter().flatten().map(|cell| cell.column + shift);
-        let numbers: BTreeSet<usize> = used
-            .chain(headed)
-            .filter(|&it| Some(it) != names_at && (it >= leftmost || names_at.is_none()))
-            .collect();
-        let heading = |number: usize| cell_at(header?, number - shift);
-        let strip = |number| Strip { number, heading: heading(number), cells: Vec::new() };
-        frame.columns = numbers.into_iter().map(strip).collect();
-        body.iter().try_for_each(|row| frame.add_row(row, names_at, header.is_some()))?;
-        Ok(frame)
+impl<'a> Row<'a> {
+    pub fn cell(&self, column: usize) -> Option<&'a Cell> {
+        self.cells.binary_search_by_key(&column, |it| it.0).ok().map(|index| self.cells[index].1)
     }
 
-    /// The rows below the header, without notes and without repeats of the header.
-    fn body(
-        &mut self,
-        rows: &'a [Vec<Cell>],
-        header: Option<usize>,
-    ) -> Result<Vec<&'a [Cell]>, Error> {
-        let Some(index) = header else {
-            self.warnings.push("the table has no header row, so its columns were numbered".into());
-            return Ok(rows.iter().skip_while(|row| row.len() < 2).map(Vec::as_slice).collect());
+    /// The cell, unless it is a dash or the like.
+    pub fn value(&self, column: usize) -> Option<&'a Cell> {
+        self.cell(column).filter(|cell| !cell.is_void())
+    }
+}
+
+impl<'a> Table<'a> {
+    pub fn find(rows: &'a [Vec<Cell>]) -> Result<Self, Error> {
+        let mut table = Self::default();
+        let header = Header::find(rows).unwrap_or_else(|| {
+            table.warnings.push("the table has no header row, so its columns were numbered".into());
+            let index = rows.iter().take_while(|row| row.len() < 2).count();
+            Header { index, end: index, ..Header::default() }
+        });
+        table.pass_titles(&rows[..header.index], header.names)?;
+        let is_header = |row: &[Cell]| row.iter().map(text).eq(header.names.iter().map(text));
+        let body = rows[header.end..].iter().map(Vec::as_slice).filter(|row| !is_header(row));
+        let body = table.without_notes(body.collect());
+
+        let shift = usize::from(lacks_its_corner(header.names, &body));
+        if shift > 0 {
+            let warning = "the header is a cell short, so it was read as having no corner";
+            table.warnings.push(warning.into());
+        }
+        let used = body.iter().flatten().map(|cell| cell.column);
+        let numbers: BTreeSet<_> =
+            used.chain(header.names.iter().map(|it| it.column + shift)).collect();
+        let column = |&number: &usize| Column {
+            number,
+            heading: header.name(number - shift),
+            group: header.group(number),
+            measure: cell_at(header.measures, number),
         };
-        let header = &rows[index];
-        let is_like_a_row = |row: &&Vec<Cell>| row.len() >= header.len().max(3) && is_data(row);
-        if let Some(row) = rows[..index].iter().find(is_like_a_row) {
+        table.columns = numbers.iter().map(column).collect();
+        body.iter().try_for_each(|row| table.add_row(row, !header.names.is_empty()))?;
+        table.drop_sums();
+        Ok(table)
+    }
+
+    /// Rows of equal length, with no header.
+    pub fn bare(rows: &'a [Vec<Cell>]) -> Self {
+        let column = |cell: &Cell| Column { number: cell.column, ..Column::default() };
+        let row = |row: &'a Vec<Cell>| Row {
+            number: row[0].row,
+            cells: row.iter().enumerate().collect(),
+        };
+        let columns = rows.iter().take(1).flatten().map(column).collect();
+        Self { columns, rows: rows.iter().map(row).collect(), ..Self::default() }
+    }
+
+    /// As a spreadsheet calls that cell.
+    pub fn address(&self, row: &Row, column: usize) -> String {
+        let (row, column) = (row.number, self.columns[column].number);
+        if self.is_turned { address(column, row) } else { address(row, column) }
+    }
+
+    /// What a message calls a column.
+    pub fn title(&self, column: usize) -> String {
+        self.columns[column]
+            .heading
+            .map_or_else(|| format!("@{}", column + 1), |it| it.text.clone())
+    }
+
+    pub fn warn_of<T: AsRef<str>>(&mut self, what: &str, names: &[T]) {
+        if !names.is_empty() {
+            self.warnings.push(format!("{what}: {}", listed(names)));
+        }
+    }
+
+    fn pass_titles(&mut self, titles: &'a [Vec<Cell>], names: &[Cell]) -> Result<(), Error> {
+        self.caption = titles.last().map_or("", |row| &row[0].text);
+        let is_like_a_row =
+            |row: &&Vec<Cell>| row.len() >= names.len().max(3) && row[1..].iter().all(is_number);
+        if let Some(row) = titles.iter().find(is_like_a_row) {
             let message = format!("row {} has times, but stands above the header", row[0].row);
             return Err(row[0].error(message));
         }
-        let is_as_wide = |row: &&Vec<Cell>| row.len() >= header.len();
-        if let Some(row) =
-            rows[..index].iter().rfind(is_as_wide).filter(|_| !has_corner(header, None))
-        {
-            let (title, header) = (row[0].row, header[0].row);
-            self.warnings.push(format!(
-                "row {title} was taken for a title, and row {header} for the header"
-            ));
+        let as_wide = titles.iter().rfind(|row| row.len() >= names.len().max(2));
+        if let Some((title, header)) = as_wide.zip(names.first()).filter(|_| !has_corner(names)) {
+            let (title, header) = (title[0].row, header.row);
+            let warning =
+                format!("row {title} was taken for a title, and row {header} for the header");
+            self.warnings.push(warning);
         }
-        let is_header =
-            |row: &[Cell]| row.iter().map(|it| &it.text).eq(header.iter().map(|it| &it.text));
-        Ok(rows[index + 1..].iter().map(Vec::as_slice).filter(|row| !is_header(row)).collect())
+        Ok(())
     }
 
-    /// Whether the first column holds names. Numbers there may be names or times.
-    fn has_names(&mut self, body: &[&[Cell]], first: usize, has_header: bool) -> bool {
-        let cells =
-            || body.iter().filter(|row| row.len() > 1).filter_map(|row| cell_at(row, first));
-        let is_announced = self.corner.is_none_or(|it| rows_by_corner(&it.text).is_some());
-        let words = cells().filter(|cell| !is_number(cell) && !cell.is_void()).count();
-        if has_header && is_announced || 2 * words >= cells().count() {
-            return true;
-        }
-        let has_names = has_header && counts_up(cells());
-        let (taken, left) = if has_names { ("names", "times") } else { ("times", "names") };
-        self.warnings
-            .push(format!("the numbers in the first column were read as {taken}, not {left}"));
-        self.corner = self.corner.filter(|_| has_names);
-        has_names
-    }
-
-    fn add_row(
-        &mut self,
-        row: &'a [Cell],
-        names_at: Option<usize>,
-        has_header: bool,
-    ) -> Result<(), Error> {
-        let heading = names_at.and_then(|column| cell_at(row, column));
-        if names_at.is_some() && heading.is_none() {
-            return Err(row[0].error(format!("row {} has no name in front", row[0].row)));
-        }
-        let mut strip = Strip { number: row[0].row, heading, cells: Vec::new() };
-        for cell in row {
-            let Ok(index) = self.columns.binary_search_by_key(&cell.column, |it| it.number) else {
-                continue;
+    /// A name on a line of its own is no note if the row below lacks one: it goes into that row.
+    fn without_notes(&mut self, rows: Vec<&'a [Cell]>) -> Vec<Vec<&'a Cell>> {
+        let (mut kept, mut notes, mut section) = (Vec::new(), Vec::new(), None);
+        for (index, row) in rows.iter().enumerate() {
+            let label = row.iter().find(|cell| !is_number(cell) && !cell.is_void());
+            let is_total = |label: &Cell| {
+                let phrase = Phrase::new(&label.text);
+                phrase.is_plain && phrase.is(&[Meaning::Total]) && !phrase.says(Meaning::Equipment)
             };
-            if has_header && self.columns[index].heading.is_none() {
+            let heads_next = |next: &&[Cell]| next.len() > 1 && next[0].column > row[0].column;
+            // A total has no other words than its label.
+            let is_lone = || row.iter().filter(|it| !is_number(it) && !it.is_void()).count() == 1;
+            match label {
+                Some(label) if is_lone() && is_total(label) => notes.push(&label.text),
+                Some(label) if row.len() == 1 && rows.get(index + 1).is_some_and(heads_next) => {
+                    section = Some(label);
+                }
+                Some(label) if row.len() == 1 => notes.push(&label.text),
+                _ => kept.push(section.take().into_iter().chain(*row).collect()),
+            }
+        }
+        self.warn_of("rows left out, as they are totals or have no times", &notes);
+        kept
+    }
+
+    fn add_row(&mut self, cells: &[&'a Cell], has_header: bool) -> Result<(), Error> {
+        let mut row = Row { number: cells.last().map_or(0, |it| it.row), cells: Vec::new() };
+        for &cell in cells {
+            let column = self.columns.partition_point(|it| it.number < cell.column);
+            if has_header && column > 0 && self.columns[column].heading.is_none() && is_number(cell)
+            {
+                if cells.len() == 1 {
+                    return Err(cell.error(format!("row {} has no name in front", cell.row)));
+                }
                 let hint =
                     "name the column; with commas between cells, write decimals with a point";
                 return Err(cell.fails("has no heading above it").hint(hint));
             }
-            self.columns[index].cells.push((self.rows.len(), cell));
-            strip.cells.push((index, cell));
+            row.cells.push((column, cell));
         }
-        self.rows.push(strip);
+        self.rows.push(row);
         Ok(())
+    }
+
+    /// A last row that adds up the others is a total, whatever it is called.
+    fn drop_sums(&mut self) {
+        let Some((last, above @ [_, _, _, ..])) = self.rows.split_last() else { return };
+        let numbers = Vec::from_iter(last.cells.iter().filter(|it| is_number(it.1)));
+        let is_sum = |&&(column, cell): &&(usize, &Cell)| {
+            let sum: f64 = above.iter().filter_map(|row| approximate(row.value(column)?)).sum();
+            approximate(cell).is_some_and(|total| total > 0.0 && (total - sum).abs() < 1e-6)
+        };
+        let is_short = last.cells.len() < above[0].cells.len();
+        if numbers.len() > usize::from(!is_short) && numbers.iter().all(is_sum) {
+            let name = cited(&last.cells[0].1.text);
+            self.warnings.push(format!("the row {name} was left out, as it adds up the others"));
+            self.rows.pop();
+        }
     }
 }
 
-/// The column of names, if it is not the first: its heading says so, and it holds words.
-fn moved_names(header: &[Cell], body: &[&[Cell]]) -> Option<usize> {
-    let first = body.first()?;
-    let holds_a_word =
-        |column| cell_at(first, column).is_some_and(|it| !is_number(it) && !it.is_void());
-    let names =
-        header.iter().find(|it| rows_by_corner(&it.text).is_some() && holds_a_word(it.column));
-    names.map(|heading| heading.column).filter(|_| is_number(&first[0]))
+fn text(cell: &Cell) -> &str {
+    &cell.text
 }
 
 /// R, and tables lined up with blanks, start the header right away with the first column's name.
-fn lacks_its_corner(header: &[Cell], body: &[&[Cell]]) -> bool {
-    let is_longer =
-        |row: &&[Cell]| row.len() == header.len() + 1 && row[0].column == header[0].column;
-    rows_by_corner(&header[0].text).is_none() && body.iter().all(is_longer)
+fn lacks_its_corner(header: &[Cell], body: &[Vec<&Cell>]) -> bool {
+    let is_longer = |row: &Vec<&Cell>| {
+        row.len() == header.len() + 1
+            && row[0].column == header[0].column
+            && (is_number(row[header.len()]) || !is_number(row[0]))
+    };
+    !header.is_empty() && !body.is_empty() && !has_corner(header) && body.iter().all(is_longer)
 }

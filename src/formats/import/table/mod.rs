@@ -1,113 +1,169 @@
-//! A table of times from a spreadsheet: a grid of products and units, or a list of steps.
+//! A table of times from a spreadsheet.
+//!
+//! | Step | Where |
+//! | --- | --- |
+//! | A file becomes a sheet of cells. | `delimited`, `xlsx` |
+//! | The table is found on it, joined with a second one, or turned. | `frame`, `blocks`, `turning` |
+//! | Each column gets a role, which the user may correct. | `infer` |
+//! | The rows are read by those roles alone. | `work`, `products` |
 
+mod blocks;
+mod cells;
 mod delimited;
 mod frame;
-mod grid;
-mod headings;
-mod list;
+mod header;
+mod infer;
+mod preview;
+mod products;
+mod profile;
 mod sheet;
 mod spellings;
 #[cfg(test)]
 mod tests;
+mod time_units;
 mod times;
+mod turning;
+mod units;
+mod vocabulary;
+mod work;
+mod workbook;
 mod xlsx;
 
-use super::recipes::{Recipe, Recipes};
-use super::{Format, Imported, Options, Preview, choose};
+pub use workbook::read_workbook;
+
+use super::recipes::Recipes;
+use super::{Answer, Corrections, Format, Imported, Options, Refusal, Role, Rows, Unsettled};
+use crate::formats::counted;
 use crate::formats::toml::Heading;
-use crate::formats::{cited, counted};
 use crate::scenario::Error;
-use headings::Role;
-use sheet::{Cell, Sheet};
+use frame::Table;
+use infer::Inference;
+use profile::Profile;
+use sheet::Sheet;
 use times::Times;
+use work::Work;
 
-const PREVIEW_ROWS: usize = 50;
-const PREVIEW_COLUMNS: usize = 30;
-
-/// A table as far as it has been read.
-struct Reader {
-    recipes: Recipes,
-    times: Times,
-    warnings: Vec<String>,
+pub fn read_text(stem: &str, text: &str, options: &Options) -> Result<Imported, Refusal> {
+    let sheet = delimited::read(text)?;
+    read_table(stem, &sheet, table_on(&sheet)?, options)
 }
 
-pub fn read_text(stem: &str, text: &str, options: Options) -> Result<Imported, Error> {
-    read_sheet(stem, &delimited::read(text)?, options)
-}
-
-/// Without a choice, the first sheet that holds a table of times.
-pub fn read_workbook(stem: &str, bytes: &[u8], options: Options) -> Result<Imported, Error> {
-    let mut workbook = xlsx::Workbook::open(bytes)?;
-    let names = workbook.sheet_names();
-    let mut read = |index: usize| {
-        let imported = workbook.sheet(index).and_then(|sheet| read_sheet(stem, &sheet, options));
-        imported.map(|it| it.among(names.clone(), index)).map_err(|error| {
-            let message = format!("sheet {}: {}", cited(&names[index]), error.message);
-            Error { message, ..error }
-        })
+/// Times without any names, below a line with their two counts. `rows` is what those suggest.
+pub fn read_bare(
+    stem: &str,
+    text: &str,
+    rows: Option<Rows>,
+    options: &Options,
+) -> Result<Imported, Refusal> {
+    let sheet = delimited::bare(text)?;
+    let table = Table::bare(&sheet.rows);
+    let swapped = options.swap.then(|| rows.unwrap_or(Rows::Products).other());
+    let rows = options.corrections.rows.or(swapped).or(rows);
+    let (height, width) = (table.rows.len(), table.columns.len());
+    let answer = |rows: Rows, (jobs, machines)| Answer {
+        words: format!(
+            "the rows are {} ({} on {})",
+            rows.name(),
+            counted(jobs, "job"),
+            counted(machines, "machine")
+        ),
+        corrections: Corrections { rows: Some(rows), roles: Vec::new() },
     };
-    let first = read(choose(options, names.len())?);
-    match first {
-        Err(ref error) if options.choice.is_none() => {
-            let Some(mut later) = (1..names.len()).find_map(|index| read(index).ok()) else {
-                return first;
-            };
-            later.warnings.push(format!("passed over {}", error.message));
-            Ok(later)
-        }
-        _ => first,
-    }
+    let answers = [answer(Rows::Units, (width, height)), answer(Rows::Products, (height, width))];
+    let answers = Vec::from_iter(answers.into_iter().filter(|_| rows.is_none()));
+    let rows = rows.unwrap_or(Rows::Units);
+    let table =
+        if rows == Rows::Units { table.turned(&Profile::of_columns(&table), None) } else { table };
+    let all = (1..=table.columns.len()).map(|position| (format!("@{position}"), Role::TimeOnUnit));
+    let roles = Vec::from_iter(all.chain(options.corrections.roles.iter().cloned()));
+    let mut inference = Inference::new(&table, &roles)?;
+    inference.answers = answers;
+    read_rows(stem, &sheet, &table, inference, Some(rows))
 }
 
-fn read_sheet(stem: &str, sheet: &Sheet, options: Options) -> Result<Imported, Error> {
+fn table_on(sheet: &Sheet) -> Result<Table<'_>, Error> {
     if !sheet.rows.iter().any(|row| row.len() > 1) {
-        let hint = "it reads scenarios, PNML, benchmark files, and tables of times with a row for each product and a column for each unit";
+        let hint = "it reads scenarios, PNML, benchmark files, and tables of times with a row for each product or step";
         return Err(Error::new("batchnet does not recognise the content").hint(hint));
     }
-    let mut reader =
-        Reader { recipes: Recipes::default(), times: Times::new(sheet), warnings: Vec::new() };
-    let mut preview = match list::find(sheet) {
-        Some(list) => reader.read_list(&list)?,
-        None => reader.read_grid(sheet, options.swap)?,
-    };
-    let Reader { mut recipes, times, mut warnings } = reader;
-    if recipes.products.is_empty() {
-        return Err(Error::new("the table has a header, but no times below it"));
-    }
-    let (products, units) = (recipes.products.len(), recipes.units.len());
-    preview.summary +=
-        &format!(": {} on {}.", counted(products, "product"), counted(units, "unit"));
-    recipes.heading = Heading { time_unit: times.unit().to_owned(), ..Heading::named(stem) };
-    warnings.extend(times.warnings());
-    let imported = Imported::new(Format::Table, recipes.text()?);
-    Ok(Imported { warnings, preview: Some(preview), ..imported })
+    blocks::on_one_sheet(&sheet.rows).unwrap_or_else(|| Table::find(&sheet.rows))
 }
 
-impl Reader {
-    /// Takes a product's batches, release or due time from `cell`. A list may repeat it.
-    fn set(&mut self, product: &mut Recipe, role: Role, cell: &Cell) -> Result<(), Error> {
-        let has_changed = match role {
-            Role::Batches => {
-                let batches = self.times.count(cell)?;
-                product.batches.replace(batches).is_some_and(|old| old != batches)
-            }
-            _ => {
-                let slot = if role == Role::Due { &mut product.due } else { &mut product.release };
-                let time = self.times.time(cell)?;
-                slot.replace(time).is_some_and(|old| old != time)
-            }
-        };
-        if has_changed {
-            return Err(
-                cell.fails(&format!("differs from an earlier row of {}", cited(&product.name)))
-            );
-        }
-        Ok(())
+fn read_table(
+    stem: &str,
+    sheet: &Sheet,
+    mut table: Table,
+    options: &Options,
+) -> Result<Imported, Refusal> {
+    let upright = Inference::new(&table, &[])?;
+    let roles = upright.roles();
+    let is_grid = roles.contains(&Role::TimeOnUnit)
+        && !roles.contains(&Role::Step)
+        && !roles.contains(&Role::Route);
+    let names = roles.iter().position(|role| *role == Role::Product);
+    let found = names.map_or(Rows::Products, |names| turning::rows_of(&upright.profiles, names));
+    let by_corner =
+        names.map_or(Rows::Products, |names| turning::by_corner(&upright.profiles[names]));
+    let rows =
+        options.corrections.rows.or(options.swap.then_some(by_corner.other())).unwrap_or(found);
+    let rows = is_grid.then_some(rows);
+    if rows == Some(Rows::Units) {
+        table = table.turned(&upright.profiles, names);
     }
+    let inference = Inference::new(&table, &options.corrections.roles)?;
+    read_rows(stem, sheet, &table, inference, rows)
+}
 
-    fn warn_of(&mut self, what: &str, names: &[String]) {
-        if !names.is_empty() {
-            self.warnings.push(format!("{what}: {}", crate::formats::listed(names)));
+fn read_rows(
+    stem: &str,
+    sheet: &Sheet,
+    table: &Table,
+    inference: Inference,
+    rows: Option<Rows>,
+) -> Result<Imported, Refusal> {
+    let roles = inference.roles();
+    let mut preview = preview::preview(table, &roles, rows);
+    let mut warnings = [&sheet.warnings[..], &table.warnings, &inference.warnings].concat();
+    let read = match &inference.answers[..] {
+        [one, other] => Err(Error::new(format!(
+            "the table can be read in two ways: either {}, or {}",
+            one.words, other.words
+        ))),
+        _ => recipes(stem, sheet, table, &roles, &mut warnings),
+    };
+    match read.and_then(|recipes| Ok((recipes.text()?, recipes))) {
+        Ok((text, Recipes { products, units, .. })) => {
+            let (products, units) =
+                (counted(products.len(), "product"), counted(units.len(), "unit"));
+            preview.summary += &format!(": {products} on {units}.");
+            Ok(Imported { warnings, preview: Some(preview), ..Imported::new(Format::Table, text) })
+        }
+        Err(error) => {
+            preview.summary += ".";
+            let unsettled =
+                Unsettled { preview, answers: inference.answers, ..Unsettled::default() };
+            Err(Refusal { table: Some(Box::new(unsettled)), ..error.into() })
         }
     }
+}
+
+fn recipes(
+    stem: &str,
+    sheet: &Sheet,
+    table: &Table,
+    roles: &[Role],
+    warnings: &mut Vec<String>,
+) -> Result<Recipes, Error> {
+    let mut work = Work::new(table, roles, Times::new(table, sheet.has_semicolons))?;
+    let products = products::read(&mut work, warnings)?;
+    if products.is_empty() {
+        return Err(Error::new("the table has a header, but no times below it"));
+    }
+    if work.zero_is_impossible {
+        warnings.push("a time of 0 was taken to mean that the unit cannot do the step".to_owned());
+    }
+    warnings.extend(preview::warnings(table, roles));
+    warnings.extend(work.units.warnings().chain(work.times.warnings()));
+    let heading = Heading { time_unit: work.times.unit().to_owned(), ..Heading::named(stem) };
+    Ok(Recipes { heading, units: work.units.spellings, products })
 }

@@ -12,16 +12,19 @@ pub struct Sheet {
     pub rows: Vec<Vec<Cell>>,
     /// Semicolons separate the cells, as they do where a comma is the decimal mark.
     pub has_semicolons: bool,
+    pub warnings: Vec<String>,
     cells: usize,
 }
 
 /// Rows and columns count from 1.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Cell {
     pub row: usize,
     pub column: usize,
     pub text: String,
     pub kind: Kind,
+    /// It shows the text of a merged cell that begins further up or left.
+    pub is_merged: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,6 +74,10 @@ pub fn address(row: usize, column: usize) -> String {
 }
 
 impl Cell {
+    pub fn new(row: usize, column: usize, text: String, kind: Kind) -> Self {
+        Self { row, column, text, kind, is_merged: false }
+    }
+
     pub fn address(&self) -> String {
         address(self.row, self.column)
     }

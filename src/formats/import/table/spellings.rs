@@ -3,11 +3,12 @@
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
+use unicode_normalization::char::decompose_canonical;
 
 use super::sheet::narrow;
 use crate::formats::listed;
 
-/// In the order of their first mention. Letter case and width do not tell names apart.
+/// In the order of their first mention. Names that are `folded` alike are one.
 #[derive(Default)]
 pub struct Names {
     pub spellings: Vec<String>,
@@ -39,24 +40,24 @@ impl Names {
     }
 }
 
-fn folded(name: &str) -> String {
-    name.chars().map(narrow).flat_map(char::to_lowercase).collect()
+/// Alike for names that differ only in case, in width, or in how their accents are stored.
+pub fn folded(name: &str) -> String {
+    // An export may write the machine 2 as 2.0.
+    let number = name.contains(['.', '+']).then(|| name.parse::<f64>().ok()).flatten();
+    if let Some(whole) = number.filter(|it| it.fract() == 0.0 && it.abs() < 1e9) {
+        return (whole as i64).to_string();
+    }
+    let mut folded = String::with_capacity(name.len());
+    for character in name.chars().map(narrow).flat_map(char::to_lowercase) {
+        decompose_canonical(character, |part| folded.push(part));
+    }
+    folded
 }
 
-/// Without punctuation, and with one sign for every accented Latin letter, be it one character or
-/// a letter and its accent.
+pub fn without_accents(name: &str) -> String {
+    folded(name).replace(|c| ('\u{300}'..='\u{36f}').contains(&c), "")
+}
+
 fn outline(name: &str) -> String {
-    let mut outline = String::new();
-    for character in folded(name).chars() {
-        match character {
-            '\u{300}'..='\u{36f}' => {
-                outline.pop();
-                outline.push('*');
-            }
-            'à'..='ž' | 'ḁ'..='ỹ' => outline.push('*'),
-            _ if character.is_alphanumeric() => outline.push(character),
-            _ => {}
-        }
-    }
-    outline
+    without_accents(name).replace(|c: char| !c.is_alphanumeric(), "")
 }

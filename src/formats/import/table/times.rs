@@ -2,8 +2,9 @@
 //!
 //! "1,234" alone can be read two ways. The other cells of its table usually decide.
 
-use super::headings::time_unit;
-use super::sheet::{Cell, Kind, Sheet, narrow};
+use super::frame::Table;
+use super::sheet::{Cell, Kind, narrow};
+use super::time_units::{TimeUnit, time_unit};
 use crate::formats::import::numbers::within_limits;
 use crate::formats::listed;
 use crate::scenario::{Error, limits};
@@ -13,7 +14,8 @@ pub struct Times {
     /// The decimal mark, if the cells agree on one.
     mark: Option<char>,
     has_semicolons: bool,
-    unit: Option<&'static str>,
+    /// The shortest and the longest time unit of the table. All times become the shortest.
+    units: Option<(TimeUnit, TimeUnit)>,
     rounded: Vec<String>,
     guessed: Vec<String>,
 }
@@ -28,18 +30,31 @@ pub fn is_number(cell: &Cell) -> bool {
         || ['.', ','].into_iter().any(|mark| plain(digits, mark).is_some())
 }
 
-fn split_unit(text: &str) -> (&str, Option<&'static str>) {
+/// Near enough to compare one column with another.
+pub fn approximate(cell: &Cell) -> Option<f64> {
+    let digits = split_unit(&cell.text).0;
+    plain(digits, '.').or_else(|| plain(digits, ','))?.parse().ok()
+}
+
+pub fn has_time_unit(cell: &Cell) -> bool {
+    is_number(cell) && split_unit(&cell.text).1.is_some()
+}
+
+pub fn split_unit(text: &str) -> (&str, Option<TimeUnit>) {
     // An apostrophe in front is how a spreadsheet marks a number as text.
     let text = text.trim_start_matches('\'');
     let digits = text.trim_end_matches(|c: char| c.is_alphabetic() || c == '.');
     match &text[digits.len()..] {
-        "" | "D" | "S" => (text, None),
+        "" => (text, None),
         suffix => time_unit(suffix).map_or((text, None), |unit| (digits.trim_end(), Some(unit))),
     }
 }
 
 /// The number with a point and without grouping, if it is well formed with this decimal mark.
 fn plain(text: &str, mark: char) -> Option<String> {
+    if !text.contains(char::is_numeric) {
+        return None;
+    }
     let text: String = text.chars().map(narrow).collect();
     let (whole, fraction) = text.split_once(mark).map_or((&*text, None), |(a, b)| (a, Some(b)));
     let groups: Vec<&str> = whole.split([',', '.', ' ', '\'', '’']).collect();
@@ -53,10 +68,12 @@ fn plain(text: &str, mark: char) -> Option<String> {
 }
 
 impl Times {
-    pub fn new(sheet: &Sheet) -> Self {
+    pub fn new(table: &Table, has_semicolons: bool) -> Self {
         // A row's first cell may be a name such as "1.1".
-        let cells =
-            || sheet.rows.iter().flat_map(|row| &row[1..]).filter(|it| it.kind != Kind::Number);
+        let cells = || {
+            let cells = table.rows.iter().flat_map(|row| &row.cells).filter(|it| it.0 > 0);
+            cells.map(|it| it.1).filter(|cell| cell.kind != Kind::Number)
+        };
         let is_proven = |mark: char, other: char| {
             let mut texts = cells().map(|cell| split_unit(&cell.text).0);
             texts.any(|it| {
@@ -68,15 +85,35 @@ impl Times {
             (false, true) => Some(','),
             _ => None,
         };
-        let has_semicolons = sheet.has_semicolons;
-        Self { mark, has_semicolons, unit: None, rounded: Vec::new(), guessed: Vec::new() }
+        Self { mark, has_semicolons, units: None, rounded: Vec::new(), guessed: Vec::new() }
     }
 
-    pub fn time(&mut self, cell: &Cell) -> Result<Ticks, Error> {
-        let (digits, unit) = split_unit(&cell.text);
+    /// `unit` is what the cell's column or row says, and holds unless the cell has its own.
+    pub fn time(&mut self, cell: &Cell, unit: Option<TimeUnit>) -> Result<Ticks, Error> {
+        let (digits, own) = split_unit(&cell.text);
         let time = self.number(cell, digits)?;
-        self.note_unit(cell, unit)?;
-        within_limits(time).map_err(|cause| cell.fails(&cause))
+        let factor = match (own.or(unit), self.units) {
+            (Some(unit), None) => {
+                self.expect(Some(unit));
+                1
+            }
+            (Some(unit), Some((shortest, _))) if unit >= shortest => {
+                unit.seconds / shortest.seconds
+            }
+            (_, Some((shortest, longest))) if shortest != longest || own.is_some() => {
+                let fault = format!(
+                    "must be given in {} or {}, like the other times",
+                    shortest.name, longest.name
+                );
+                return Err(cell.fails(&fault).hint("write the unit after the number"));
+            }
+            _ => 1,
+        };
+        within_limits(time.times(factor)).map_err(|cause| cell.fails(&cause))
+    }
+
+    pub fn amount(&mut self, cell: &Cell) -> Result<Decimal, Error> {
+        within_limits(self.number(cell, &cell.text)?).map_err(|cause| cell.fails(&cause))
     }
 
     pub fn count(&mut self, cell: &Cell) -> Result<u32, Error> {
@@ -137,24 +174,20 @@ impl Times {
         Ok(text)
     }
 
-    /// Takes in the time unit that a cell or its heading names. A table may have only one.
-    pub fn note_unit(&mut self, cell: &Cell, unit: Option<&'static str>) -> Result<(), Error> {
-        match (self.unit, unit) {
-            (Some(old), Some(new)) if old != new => Err(cell
-                .fails(&format!("is in {new}, but other times are in {old}"))
-                .hint("give all times in one unit")),
-            _ => {
-                self.unit = self.unit.or(unit);
-                Ok(())
-            }
-        }
+    /// Takes in the unit of a time that is yet to be read.
+    pub fn expect(&mut self, unit: Option<TimeUnit>) {
+        let Some(unit) = unit else { return };
+        let (shortest, longest) = self.units.unwrap_or((unit, unit));
+        self.units = Some((shortest.min(unit), longest.max(unit)));
     }
 
     pub fn unit(&self) -> &str {
-        self.unit.unwrap_or_default()
+        self.units.map_or("", |(shortest, _)| shortest.name)
     }
 
     pub fn warnings(&self) -> impl Iterator<Item = String> {
+        let mixed = self.units.filter(|(shortest, longest)| shortest != longest);
+        let mixed = mixed.map(|_| format!("all times were converted to {}", self.unit()));
         let kinds = [
             ("rounded to six decimal places", &self.rounded),
             (
@@ -163,6 +196,6 @@ impl Times {
             ),
         ];
         let kinds = kinds.into_iter().filter(|(_, cells)| !cells.is_empty());
-        kinds.map(|(what, cells)| format!("{what}: {}", listed(cells)))
+        kinds.map(|(what, cells)| format!("{what}: {}", listed(cells))).chain(mixed)
     }
 }

@@ -3,6 +3,7 @@
 use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_with_limit};
 use rawzip::{CompressionMethod, ZipArchive, ZipSliceArchive};
 
+use super::parts::unescaped;
 use crate::formats::import::text_of;
 use crate::scenario::{Error, limits};
 
@@ -26,10 +27,10 @@ impl<'a> Archive<'a> {
 
     /// The text of the part at `path`, if there is one.
     pub fn part(&mut self, path: &str) -> Result<Option<String>, Error> {
-        let mut entries = self.zip.entries();
+        let (mut entries, path) = (self.zip.entries(), unescaped(path));
         while let Some(entry) = entries.next_entry().map_err(|_| damaged())? {
             let name = String::from_utf8_lossy(entry.file_path().as_ref()).replace('\\', "/");
-            if !name.trim_start_matches('/').eq_ignore_ascii_case(path) {
+            if !unescaped(name.trim_start_matches('/')).eq_ignore_ascii_case(&path) {
                 continue;
             }
             let packed = self.zip.get_entry(entry.wayfinder()).map_err(|_| damaged())?.data();

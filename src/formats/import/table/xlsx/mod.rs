@@ -3,6 +3,8 @@
 //! Only values matter here, which takes far less code in the page than a spreadsheet library.
 
 mod archive;
+mod layout;
+mod parts;
 #[cfg(test)]
 mod tests;
 
@@ -13,6 +15,7 @@ use super::sheet::{Cell, Kind, Sheet};
 use crate::formats::import::xml::{self, Element};
 use crate::scenario::{Error, limits};
 use archive::{Archive, damaged};
+use parts::{Relationship, path_of, relationships};
 
 /// Sheets past this many are not offered.
 const SHEETS: usize = 256;
@@ -24,26 +27,35 @@ pub struct Workbook<'a> {
     strings: Vec<String>,
     /// For each cell style, whether it shows a number as a date or a time of day.
     shows_date: Vec<bool>,
+    /// It was written by a program that computes no formulas, and may have saved 0 for each.
+    is_uncalculated: bool,
 }
 
 impl<'a> Workbook<'a> {
     pub fn open(bytes: &'a [u8]) -> Result<Self, Error> {
         let mut archive = Archive::open(bytes)?;
-        let Some(workbook) = archive.part("xl/workbook.xml")? else {
+        let path = path_of(&relationships(&mut archive, "")?, "officeDocument", "xl/workbook.xml");
+        let workbook = archive.part(&path)?.filter(|part| part.contains("sheets"));
+        let Some(workbook) = workbook else {
             let error = Error::new("the file is a zip archive, but not an xlsx workbook");
             return Err(error.hint("save a spreadsheet as xlsx or CSV; unpack anything else"));
         };
-        let links = archive.part("xl/_rels/workbook.xml.rels")?.ok_or_else(damaged)?;
-        let sheets = sheets(&parse(&workbook)?, &parse(&links)?).ok_or_else(damaged)?;
-        let strings = match archive.part("xl/sharedStrings.xml")? {
-            Some(part) => parse(&part)?.root_element().all("si").map(rich_text).collect(),
-            None => Vec::new(),
-        };
-        let shows_date = match archive.part("xl/styles.xml")? {
+        let links = relationships(&mut archive, &path)?;
+        let workbook = parse(&workbook)?;
+        let sheets = sheets(&workbook, &links).ok_or_else(damaged)?;
+        let calculation = workbook.root_element().child("calcPr");
+        let is_uncalculated =
+            matches!(calculation.and_then(|it| it.get("fullCalcOnLoad")), Some("1" | "true"));
+        let strings =
+            match archive.part(&path_of(&links, "sharedStrings", "xl/sharedStrings.xml"))? {
+                Some(part) => parse(&part)?.root_element().all("si").map(rich_text).collect(),
+                None => Vec::new(),
+            };
+        let shows_date = match archive.part(&path_of(&links, "styles", "xl/styles.xml"))? {
             Some(part) => date_styles(parse(&part)?.root_element()),
             None => Vec::new(),
         };
-        Ok(Self { archive, sheets, strings, shows_date })
+        Ok(Self { archive, sheets, strings, shows_date, is_uncalculated })
     }
 
     pub fn sheet_names(&self) -> Vec<String> {
@@ -53,11 +65,12 @@ impl<'a> Workbook<'a> {
     pub fn sheet(&mut self, index: usize) -> Result<Sheet, Error> {
         let part = self.archive.part(&self.sheets[index].1)?.ok_or_else(damaged)?;
         let document = parse(&part)?;
-        let mut sheet = Sheet::default();
+        let (mut all, mut hidden) = (Vec::new(), Vec::new());
         // Rows and cells without a number follow the ones before them.
         let (mut row, mut bytes) = (0, 0);
         for cells in document.root_element().all("sheetData").flat_map(|data| data.all("row")) {
             row = next(row, cells.get("r").map(|number| number.parse().ok()))?;
+            hidden.extend(layout::is_hidden(cells).then_some(row));
             let mut column = 0;
             for cell in cells.all("c") {
                 column = next(column, cell.get("r").map(column_number))?;
@@ -67,9 +80,14 @@ impl<'a> Workbook<'a> {
                     let megabytes = limits::TEXT_BYTES >> 20;
                     return Err(Error::new(format!("its text passes the limit of {megabytes} MB")));
                 }
-                sheet.push(Cell { row, column, text, kind })?;
+                all.extend((!text.is_empty()).then(|| Cell::new(row, column, text, kind)));
             }
         }
+        let mut sheet = Sheet::default();
+        layout::fill_merged(document.root_element(), &mut all)?;
+        sheet.warnings = layout::drop_hidden(document.root_element(), &hidden, &mut all);
+        all.into_iter().try_for_each(|cell| sheet.push(cell))?;
+        sheet.rows.retain(|row| !row.iter().all(Cell::is_void));
         Ok(sheet)
     }
 
@@ -77,10 +95,14 @@ impl<'a> Workbook<'a> {
         let value = cell.child("v").map(Element::content).unwrap_or_default();
         let style =
             cell.get("s").and_then(|style| self.shows_date.get(style.parse::<usize>().ok()?));
+        let is_unsaved = match cell.get("t") {
+            Some("str") => cell.child("v").is_none(),
+            _ => value.is_empty() || self.is_uncalculated && value == "0",
+        };
         Some(match cell.get("t").unwrap_or("n") {
             "inlineStr" => (cell.child("is").map(rich_text).unwrap_or_default(), Kind::Text),
+            _ if is_unsaved && cell.child("f").is_some() => ("=".to_owned(), Kind::Formula),
             "str" => (unescape(&value), Kind::Text),
-            _ if value.is_empty() && cell.child("f").is_some() => ("=".to_owned(), Kind::Formula),
             _ if value.is_empty() => (value, Kind::Text),
             "s" => (self.strings.get(value.trim().parse::<usize>().ok()?)?.clone(), Kind::Text),
             "b" => ((if value == "0" { "FALSE" } else { "TRUE" }).to_owned(), Kind::Text),
@@ -98,14 +120,12 @@ fn parse(part: &str) -> Result<Document<'_>, Error> {
         .map_err(|error| Error::new(format!("the workbook is damaged: {}", error.message)))
 }
 
-fn sheets(workbook: &Document, links: &Document) -> Option<Vec<(String, String)>> {
+fn sheets(workbook: &Document, links: &[Relationship]) -> Option<Vec<(String, String)>> {
     let listed = workbook.root_element().child("sheets")?.all("sheet");
     let visible = listed.filter(|sheet| sheet.get("state").is_none_or(|state| state == "visible"));
     let sheet = |sheet: Node| {
-        let link = links.root_element().children().find(|it| it.get("Id") == sheet.get("id"))?;
-        let target = link.get("Target")?;
-        let path = target.strip_prefix('/').map_or_else(|| format!("xl/{target}"), str::to_owned);
-        Some((sheet.get("name")?.to_owned(), path))
+        let link = links.iter().find(|link| Some(link.id.as_str()) == sheet.get("id"))?;
+        Some((sheet.get("name")?.to_owned(), link.path.clone()))
     };
     visible.take(SHEETS).map(sheet).collect::<Option<Vec<_>>>().filter(|sheets| !sheets.is_empty())
 }

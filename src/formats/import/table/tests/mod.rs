@@ -1,4 +1,7 @@
-use crate::formats::import::Options;
+mod kinds;
+mod layouts;
+
+use crate::formats::import::{Options, Role};
 use crate::formats::testing::*;
 
 const DYES: &str = "red: mixer 1.5, dryer 2; blue: mixer 3, dryer 4.25";
@@ -50,7 +53,7 @@ fn whatever_is_guessed_or_left_out_is_said() {
             "rounded to six decimal places: \"C2\"",
         ),
         (
-            "väri,laite,aika\nred,mixer,1.5\nred,dryer,2\nblue,mixer,3\nblue,dryer,4.25",
+            "rangi,mtambo,muda\nred,mixer,1.5\nred,dryer,2\nblue,mixer,3\nblue,dryer,4.25",
             "taken to be",
         ),
         (
@@ -113,14 +116,17 @@ fn rows_of_one_step_are_its_options() {
 #[test]
 fn the_preview_shows_how_a_swapped_grid_was_read() {
     let text = ",red,blue\nmixer,1.5,3\ndryer,2,4.25\nbatches,2,\n";
-    let imported = open_with(text, Options { choice: None, swap: true }).unwrap();
+    let imported = open_with(text, Options { swap: true, ..Options::default() }).unwrap();
     assert_eq!(recipes(&imported), DYES);
     let preview = imported.preview.unwrap();
     assert_eq!(
         preview.summary,
         "Each column is a product and each row a unit: 2 products on 2 units."
     );
-    assert_eq!(preview.header, ["product", "mixer", "dryer", "batches"]);
+    assert_eq!(
+        preview.columns[2..],
+        [("dryer".into(), Role::TimeOnUnit), ("batches".into(), Role::Batches)]
+    );
     assert_eq!(preview.rows, [["red", "1.5", "2", "2"], ["blue", "3", "4.25", ""]]);
 }
 
@@ -150,7 +156,7 @@ fn a_bad_cell_is_refused_by_its_address() {
         ("product,a,b\nred,1,-2\n", "is negative"),
         ("product,a,b\nred,1,1e12\n", "above the limit"),
         ("product,a,b\nred,1:30,2\n", "write 1.5 for 1:30"),
-        ("product,a,b\nred,1 h,20 min\n", "is in min, but other times are in h"),
+        ("product,a,b,c\nred,1 h,20 min,3\n", "cell D2 must be given in min or h"),
         ("product,a,b\nred,1,5,2\nblue,1,2\n", "\"2\" in cell D2 has no heading"),
         ("dye,a,b\nred,1,5,2\nblue,1,2\n", "\"2\" in cell D2 has no heading"),
         ("product,a,b\nred,1,2\nred,3,4\n", "line 3: \"red\" in cell A3 names a product a second"),

@@ -1,0 +1,216 @@
+//! One small table for each layout, and for each question.
+
+use super::DYES;
+use crate::formats::import::{Options, Role};
+use crate::formats::testing::*;
+
+const LINE: &str = "a: M1 6, M2 9; b: M1 2, M2 8; c: M1 7, M2 4";
+const SHOP: &str = "a: 2 6, 1 9; b: 1 2, 2 8; c: 2 7, 1 4";
+
+/// Lines are written with " // " between them. Reports all that differ.
+#[track_caller]
+fn assert_all_read(cases: &[(&str, &str)]) {
+    let faults = cases.iter().filter_map(|&(text, expected)| {
+        let read = open_with(text.replace(" // ", "\n"), Options::default());
+        let read = read.map_or_else(|refusal| refusal.to_string(), |it| recipes(&it));
+        (read != expected).then(|| format!("{text}\n  is {read}\n"))
+    });
+    assert_eq!(faults.collect::<String>().as_str(), "");
+}
+
+fn roles(text: &str) -> String {
+    match open_with(text.replace(" // ", "\n"), Options::default()) {
+        Ok(it) => {
+            Vec::from_iter(it.preview.unwrap().columns.iter().map(|it| it.1.name())).join(" ")
+        }
+        Err(refusal) => refusal.to_string(),
+    }
+}
+
+#[test]
+fn further_columns_of_a_grid_are_no_units() {
+    let mut faults = Vec::new();
+    for (header, [a, b, c, d], expected) in [
+        (
+            "Sorte,Kneter,Walze,Ofen,Dringlichkeit,Losgröße",
+            ["4,8", "9,6", "7,2", "5,5"],
+            "ignore ignore",
+        ),
+        (
+            "Item,Kettle,Still,Press,Tonnage,Star",
+            ["250,1", "400,3", "125,2", "900,1"],
+            "ignore ignore",
+        ),
+        ("Item,M1,M2,M3,Klasa,Sztuk", ["2,512", "5,340", "1,77", "4,801"], "ignore ignore"),
+        (
+            "Item,Kinu,Tanuri,Chungu,Zana (kg),Bei [€]",
+            ["4,8", "9,6", "7,2", "5,5"],
+            "ignore ignore",
+        ),
+        ("Item,Kinu,Tanuri,Chungu,Idadi,Note", ["500,x", "750,", "200,", "500,"], "ignore ignore"),
+        ("Item,Mixer,Oven,Press,ready_at,DUEDATE", ["0,30", "4,30", "2,50", "9,45"], "release due"),
+        (
+            "Item,Mixer,Oven,Press,Freigabezeit,Liefertermin",
+            ["1,30", "4,30", "2,50", "9,45"],
+            "release due",
+        ),
+        ("Item,Mixer,Oven,Press,r_j,d_j", ["0,30", "4,30", "2,50", "9,45"], "release due"),
+        ("Item,Mixer,Oven,Press,Mwanzo,Mwisho", ["0,40", "9,40", "2,40", "6,40"], "release ignore"),
+        ("Item,Mixer,Oven,Press,Jumla,Due", ["16,30", "12,30", "17,50", "21,45"], "ignore due"),
+        (
+            "Item,Mixer,Oven,Press,Tumbler,Lehr",
+            ["4,8", "9,6", "7,2", "5,5"],
+            "time-on-unit time-on-unit",
+        ),
+        (
+            "Item,Mixer,Oven,Press,Fermenter,QC",
+            ["120,1", "96,1", "140,2", "90,1"],
+            "time-on-unit time-on-unit",
+        ),
+    ] {
+        let read =
+            roles(&format!("{header} // p,6,9,1,{a} // q,2,3,7,{b} // r,7,4,6,{c} // s,8,5,8,{d}"));
+        if read != format!("product time-on-unit time-on-unit time-on-unit {expected}") {
+            faults.push(format!("{header}: {read}"));
+        }
+    }
+    assert_eq!(faults, [""; 0]);
+}
+
+#[test]
+fn grids_read_whichever_way_they_stand() {
+    assert_all_read(&[
+        (",a,b,c // M1,6,2,7 // M2,9,8,4", LINE),
+        ("Equipment,a,b,c // M1,7,7,7 // M2,9,8,4", "a: M1 7, M2 9; b: M1 7, M2 8; c: M1 7, M2 4"),
+        ("Zeiten,a,b,c // M1,6,2,7 // M2,9,8,4", LINE),
+        (",red,blue // mixer,1.5,3 // dryer,2,4.25", DYES),
+        ("Job,J1,J2 // M1,6,2 // M2,9,8", "J1: M1 6, M2 9; J2: M1 2, M2 8"),
+        (",P1,P2 // x,6,2 // y,9,8", "P1: x 6, y 9; P2: x 2, y 8"),
+        ("a,b,c, // 6,2,7,M1 // 9,8,4,M2", LINE),
+        ("M1,M2,Job // 6,9,a // 2,8,b // 7,4,c", LINE),
+        (",job,M1,M2 // 0,a,6,9 // 1,b,2,8 // 2,c,7,4", LINE),
+        ("Job,Customer,M1,M2 // a,Acme,6,9 // b,Acme,2,8 // c,Bolt,7,4", LINE),
+        ("Job,Processing times, // ,M1,M2 // a,6,9 // b,2,8 // c,7,4", LINE),
+        ("Job,M1,M2 // ,[min],[min] // a,6,9 // b,2,8 // c,7,4", LINE),
+        ("Job,M1,M2 // Einheit,Std.,Std. // a,6,9 // b,2,8 // c,7,4", LINE),
+        ("Job,M1,M2 // ,dakika,dakika // a,6,9 // b,2,8 // c,7,4 // Jumla,15,21", LINE),
+        (
+            "```md // |\u{a0}Job | M1 | M2 | // |:-|-|-| // | **a** | 6\u{a0}| 9 | // |b|2|8| // |c|7|4| // ```",
+            LINE,
+        ),
+        ("Job,Vessel,Unit D,Finish // a,6,9,4", "a: Vessel 6, Unit D 9, Finish 4"),
+        (",Order A,Order B // M1,6,2 // M2,9,8", "Order A: M1 6, M2 9; Order B: M1 2, M2 8"),
+        ("Job,Charge,Heat // a,6,9 // b,2,8", "a: Charge 6, Heat 9; b: Charge 2, Heat 8"),
+        ("Job,M1,M2,Flow // a,6,9,M2-M1 // b,2,8,M1 > M2", "a: M2 9, M1 6; b: M1 2, M2 8"),
+        ("3 2 // 6 2 7 // 9 8 4", "p1: u1 6, u2 9; p2: u1 2, u2 8; p3: u1 7, u2 4"),
+    ]);
+}
+
+#[test]
+fn routes_stand_in_pairs_in_cells_or_in_a_second_table() {
+    let named = SHOP.replace(" 1 ", " M1 ").replace(": 2 ", ": M2 ").replace(", 2 ", ", M2 ");
+    assert_all_read(&[
+        ("Job,Machine,Time,Machine,Time // a,2,6,1,9 // b,1,2,2,8 // c,2,7,1,4", SHOP),
+        (
+            "Job,First unit,First time,Second unit,Second time // a,2,6,1,9 // b,1,2,2,8 // c,2,7,1,4",
+            SHOP,
+        ),
+        ("Job,M1,T1,M2,T2 // a,2,6,1,9 // b,1,2,2,8 // c,2,7,1,4", SHOP),
+        ("Job,Op 1,,Op 2, // ,Mach,Dur,Mach,Dur // a,2,6,1,9 // b,1,2,2,8 // c,2,7,1,4", SHOP),
+        ("Job,Times,,Machines, // ,O1,O2,O1,O2 // a,6,9,2,1 // b,2,8,1,2 // c,7,4,2,1", SHOP),
+        ("Job;O1;O2 // a;(2,6);(1,9) // b;(1,2);(2,8) // c;(2,7);(1,4)", SHOP),
+        ("Job,1,2 // a,M2 (6),M1 (9) // b,M1 (2),M2 (8) // c,M2 (7),M1 (4)", &named),
+        (
+            "Njia // ,1,2 // a,2,1 // b,1,2 // c,2,1 //  // Muda // ,1,2 // a,6,9 // b,2,8 // c,7,4",
+            SHOP,
+        ),
+        (
+            "Job,O1,O2 // a,6,9 // b,2,8 // c,7,4 // Job,O1,O2 // a,M2,M1 // b,M1,M2 // c,M2,M1",
+            &named,
+        ),
+        (
+            "Job,M1,M2 // a,9,6 // b,2,8 // c,4,7 //  // Job,1st,2nd // a,2,1 // b,1,2 // c,2,1",
+            &named,
+        ),
+    ]);
+}
+
+#[test]
+fn lists_tell_orders_batches_and_choices() {
+    assert_all_read(&[
+        (
+            "Job,Order,Unit,Time // a,2,x,1 // a,1,y,2 // b,1,x,3 // b,2,y,4",
+            "a: y 2, x 1; b: x 3, y 4",
+        ),
+        (
+            "Order,Job,Unit,Time // 71,a,x,1 // 71,a,y,2 // 72,a,x,3 // 72,a,y,4",
+            "a 71: x 1, y 2; a 72: x 3, y 4",
+        ),
+        (
+            "Job,Unit,Time // a,R1/R2,1 // a,D or E,2 // b,R1/R2,3/4",
+            "a: R1 1|R2 1, D 2|E 2; b: R1 3|R2 4",
+        ),
+        (
+            "Job,Unit,Time // a,\"Mill, large\",1 // a,\"Oven, old\",2",
+            "a: Mill, large 1, Oven, old 2",
+        ),
+        ("Job,Unit,Time // a,Étuve,1 // b,E\u{301}tuve,2", "a: Étuve 1; b: Étuve 2"),
+        ("Job,Unit,Time,UoM // a,x,1.5,h // a,y,20,min", "a: x 90, y 20"),
+        ("Job,Unit,Time // ,,min // a,x,1 // a,y,2", "a: x 1, y 2"),
+        ("Job,Unit,Time // a // ,x,1 // ,y,2 // b // ,y,3", "a: x 1, y 2; b: y 3"),
+        ("Job,Step,Unit,Time // a,heat,x,1 // a,,y,2", "a: x 1, y 2"),
+        ("Job,Unit,Time // a,2,1 // b,2.0,3", "a: 2 1; b: 2 3"),
+        ("Job,Step,M1,M2 // a,1,3,0 // a,2,4,5", "a: M1 3, M1 4|M2 5"),
+        ("Job,Op,Unit,Time // a,Op 10,x,1 // a,Op 2,y,2", "a: y 2, x 1"),
+    ]);
+}
+
+#[test]
+fn where_two_readings_are_plausible_each_can_be_chosen() {
+    for (text, readings) in [
+        (
+            "Job,Unit,Time // a,Filter/Dryer,1 // a,x,2",
+            ["a: Filter 1|Dryer 1, x 2", "a: Filter/Dryer 1, x 2"],
+        ),
+        ("Job,Unit,Muda,Bei // a,x,4,7 // a,y,9,3", ["a: x 4, y 9", "a: x 7, y 3"]),
+        (
+            "2 3 // 6 2 7 // 9 8 4",
+            [
+                "p1: u1 6, u2 9; p2: u1 2, u2 8; p3: u1 7, u2 4",
+                "p1: u1 6, u2 2, u3 7; p2: u1 9, u2 8, u3 4",
+            ],
+        ),
+        (
+            "Job,M1,M2 // a,6,9 // b,2,8 //  // Job,M1,M2 // a,2,1 // b,1,2",
+            ["a: M2 9, M1 6; b: M1 2, M2 8", "a: 2 6, 1 9; b: 1 2, 2 8"],
+        ),
+    ] {
+        let text = text.replace(" // ", "\n");
+        let refusal = open_with(&text, Options::default()).unwrap_err();
+        let answers = refusal.table.clone().unwrap().answers;
+        assert_eq!(answers.len(), 2, "{refusal}");
+        for (answer, expected) in answers.into_iter().zip(readings) {
+            assert!(refusal.error.message.contains(&answer.words));
+            let options = Options { corrections: answer.corrections, ..Options::default() };
+            assert_eq!(recipes(&open_with(&text, options).unwrap()), expected);
+        }
+    }
+}
+
+#[test]
+fn any_role_on_any_column_gives_a_valid_plant_or_a_refusal() {
+    let tables =
+        ["job,step,unit,time\na,1,x,2\na,2,y,3\n,,x,1\nb,1,y,4", "job,x,y,due\na,1,2,9\nb,3,-,8"];
+    for (text, first, second, at) in itertools::iproduct!(tables, Role::NAMES, Role::NAMES, 0..12) {
+        let mut options = Options::default();
+        options.corrections.roles =
+            vec![(format!("@{}", at % 4 + 1), first.0), (format!("@{}", at / 4 + 2), second.0)];
+        match open_with(text, options) {
+            Ok(imported) => {
+                scenario(&imported.text);
+                assert_eq!(imported.preview.unwrap().columns[at / 4 + 1].1, second.0);
+            }
+            Err(refusal) => assert!(refusal.table.is_some(), "{refusal}"),
+        }
+    }
+}
