@@ -17,7 +17,8 @@ const BREAKS: usize = 8;
 /// A table with a row for each product and a column for each step.
 pub struct Block<'a> {
     table: Table<'a>,
-    has_names: bool,
+    /// The column of the products.
+    names: Option<usize>,
     steps: Vec<usize>,
     /// How much speaks for its cells being units: 0, 1 or 2.
     route_signs: u8,
@@ -49,16 +50,24 @@ impl<'a> Block<'a> {
         let first = profiles.first()?;
         let is_headed = table.columns.iter().any(|column| column.heading.is_some());
         let is_corner = table.columns[0].heading.is_none() || first.heading.is_corner();
-        let has_names = !first.is_numeric || is_headed && (is_corner || first.counts_up());
+        let are_first = !first.is_numeric || is_headed && (is_corner || first.counts_up());
+        let words = profiles.iter().position(|it| it.is_text() && it.is_unique());
+        let mut names = words
+            .filter(|_| first.is_numeric && !(is_headed && is_corner))
+            .or(are_first.then_some(0));
         let corner = first.heading.clone();
-        if has_names && rows_of(&profiles, 0) == Rows::Units && !corner.is(&[Meaning::Unit]) {
-            table = table.turned(&profiles, Some(0));
+        if names.is_some_and(|it| rows_of(&profiles, it) == Rows::Units)
+            && !corner.is(&[Meaning::Unit])
+        {
+            table = table.turned(&profiles, names);
+            names = Some(0);
             profiles = Profile::of_columns(&table);
         }
         let is_step = |&column: &usize| {
             !profiles[column].heading.is(&[Total, Release, Due, Other, Batches, Weight, Note])
         };
-        let steps: Vec<usize> = (usize::from(has_names)..profiles.len()).filter(is_step).collect();
+        let steps: Vec<usize> =
+            (0..profiles.len()).filter(|&it| Some(it) != names).filter(is_step).collect();
         let cells: Vec<&Profile> = steps.iter().map(|&column| &profiles[column]).collect();
         let is_called_so = [Phrase::new(table.caption), corner].iter().any(|title| {
             title.is(&[Meaning::Unit, Meaning::Route, Meaning::Order]) || title.says(Meaning::Route)
@@ -70,9 +79,9 @@ impl<'a> Block<'a> {
             (looks_so, _) => u8::from(looks_so || is_called_so && has_small_numbers),
         };
         let is_grid = steps.len() > 1 && table.rows.len() > 1;
-        (is_grid && (!has_names || profiles[0].is_unique())).then_some(Self {
+        (is_grid && names.is_none_or(|it| profiles[it].is_unique())).then_some(Self {
             table,
-            has_names,
+            names,
             steps,
             route_signs,
         })
@@ -87,9 +96,11 @@ impl<'a> Block<'a> {
             return None;
         }
         let by_name = |block: &Self| {
-            let name = |row: usize| block.table.rows[row].cell(0).map(|cell| folded(&cell.text));
+            let name = |row: usize| {
+                block.table.rows[row].cell(block.names?).map(|cell| folded(&cell.text))
+            };
             let mut rows = Vec::from_iter((0..block.table.rows.len()).map(|row| (name(row), row)));
-            if times.has_names && routes.has_names {
+            if times.names.is_some() && routes.names.is_some() {
                 rows.sort();
             } else {
                 rows.iter_mut().for_each(|row| row.0 = None);

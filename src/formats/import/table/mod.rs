@@ -62,7 +62,7 @@ pub fn read_bare(
     let (height, width) = (table.rows.len(), table.columns.len());
     let answer = |rows: Rows, (jobs, machines)| Answer {
         words: format!(
-            "the rows are {} ({} on {})",
+            "the file's rows are {} ({} on {})",
             rows.name(),
             counted(jobs, "job"),
             counted(machines, "machine")

@@ -1,5 +1,6 @@
 //! Units of time, and the other measures that a heading may name.
 
+use super::sheet::narrow;
 use super::vocabulary::words;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -33,8 +34,8 @@ fn unbracketed(text: &str) -> &str {
 pub fn time_unit(text: &str) -> Option<TimeUnit> {
     let word = unbracketed(text);
     // "D" tells two vessels apart, and "d" means days.
-    let word =
-        (word.len() < 20 && !["D", "M", "S"].contains(&word)).then(|| word.to_lowercase())?;
+    let word = (word.len() < 20 && !["D", "M", "S"].contains(&word))
+        .then(|| String::from_iter(word.chars().map(narrow)).to_lowercase())?;
     let known = TIME_UNITS.iter().find(|(.., known)| known.split(' ').any(|it| it == word));
     known.map(|&(seconds, name, _)| TimeUnit { seconds, name })
 }

@@ -115,6 +115,7 @@ fn routes_stand_in_pairs_in_cells_or_in_a_second_table() {
             "Job,First unit,First time,Second unit,Second time // a,2,6,1,9 // b,1,2,2,8 // c,2,7,1,4",
             SHOP,
         ),
+        ("O2,O1,Job // 9,6,a // 8,2,b // 4,7,c //  // O2,O1,Job // 1,2,a // 2,1,b // 1,2,c", SHOP),
         ("Job,M1,T1,M2,T2 // a,2,6,1,9 // b,1,2,2,8 // c,2,7,1,4", SHOP),
         ("Job,Op 1,,Op 2, // ,Mach,Dur,Mach,Dur // a,2,6,1,9 // b,1,2,2,8 // c,2,7,1,4", SHOP),
         ("Job,Times,,Machines, // ,O1,O2,O1,O2 // a,6,9,2,1 // b,2,8,1,2 // c,7,4,2,1", SHOP),
