@@ -76,7 +76,7 @@ const EDITS: &[(&str, &[&str])] = &[
 const FRAME: &str = "product task material continuous place transition goal resource operation \
                      objective horizon at_least";
 /// These are shown, and not solved.
-const SHOWN: &str = "name description assumed time_unit label position";
+const SHOWN: &str = "name description assumed time_unit label position junction";
 /// These are the controller's, and the command line warns of them in `solve`.
 const CONTROL: &str = "event at rush fail misread repair noise output input valve channel inverted";
 
