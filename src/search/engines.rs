@@ -1,11 +1,11 @@
 //! The engines by name.
 
-use super::auto::{self, Kit};
-use super::bound::Strength;
-use super::model::Model;
+use super::markings::{self, Factory};
 use super::{Budget, Engine, automata, shop};
 use crate::net::Net;
 use crate::scenario::Error;
+use crate::search::markings::bound::Strength;
+use crate::search::markings::model::Model;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum EngineName {
@@ -62,17 +62,17 @@ impl EngineName {
         if let Some(engine) = on_shop {
             return Ok(engine);
         }
-        let plain = || Kit::exact(Model::plain(net), budget);
+        let plain = || Factory::exact(Model::plain(net), budget);
         Ok(Box::new(match self {
-            Self::Auto => auto::any_net(net, budget),
-            Self::DepthFirst => auto::depth_first(&plain()?, budget),
-            Self::AStar => auto::best_first(&plain()?, Strength::Full, budget),
-            Self::Dijkstra => auto::best_first(&plain()?, Strength::Blind, budget),
-            Self::Beam => auto::beam(net, budget),
+            Self::Auto => markings::any_net(net, budget),
+            Self::DepthFirst => markings::depth_first(&plain()?, budget),
+            Self::AStar => markings::best_first(&plain()?, Strength::Full, budget),
+            Self::Dijkstra => markings::best_first(&plain()?, Strength::Blind, budget),
+            Self::Beam => markings::beam(net, budget),
             Self::Automata => {
-                automata::engine(&Kit::exact(Model::fused(net), budget)?.sharpened(), budget)
+                automata::engine(&Factory::exact(Model::fused(net), budget)?.sharpened(), budget)
             }
-            Self::PartialOrder => auto::partial_order(net, budget),
+            Self::PartialOrder => markings::partial_order(net, budget),
             Self::TwoStep => {
                 let refusal = Error::new("the engine two-step is for scenarios with a horizon");
                 return Err(refusal.hint("use the engine auto"));

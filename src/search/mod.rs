@@ -1,31 +1,21 @@
 //! The engines, behind one interface.
 
-mod anneal;
-mod auto;
 pub mod automata;
-mod beam;
-mod best_first;
-mod bound;
-mod depth_first;
 mod diagnose;
-mod dispatch;
 mod engines;
 mod hybrid;
-mod model;
-mod race;
-mod recurrence;
+mod markings;
+mod portfolio;
 mod resume;
 mod shop;
-mod space;
 pub mod teaching;
-mod team;
 #[cfg(test)]
 pub mod tests;
 
 use serde::{Deserialize, Serialize};
 
 pub use engines::EngineName;
-pub use race::{Budget, Engine, Flow, Race};
+pub use portfolio::{Budget, Engine, Flow, Incumbent};
 pub use resume::{Completion, complete, resume, resume_recurring};
 
 use crate::net::Net;
@@ -108,7 +98,7 @@ fn search(
     observer: &mut dyn Observer,
 ) -> Result<Outcome, Error> {
     check_goals(net)?;
-    let mut race = Race::new(scenario, net, budget, observer);
-    race.run(engine.start(net, &budget)?.as_mut());
-    race.outcome()
+    let mut incumbent = Incumbent::new(scenario, net, budget, observer);
+    incumbent.run(engine.start(net, &budget)?.as_mut());
+    incumbent.outcome()
 }

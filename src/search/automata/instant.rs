@@ -7,8 +7,8 @@
 use index_vec::IndexVec;
 
 use crate::net::PlaceId;
-use crate::search::model::{Model, Move, MoveId};
-use crate::search::space::State;
+use crate::search::markings::model::{Model, Move, MoveId};
+use crate::search::markings::space::State;
 
 pub struct Instant {
     /// For each move, the last round in which it was collected.

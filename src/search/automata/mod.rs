@@ -15,10 +15,10 @@ use serde::{Deserialize, Serialize};
 pub use network::{Automaton, Location, Network, Tokens};
 
 use super::Budget;
-use super::auto::Kit;
-use super::bound::Strength;
-use super::depth_first::DepthFirst;
-use super::team::Team;
+use super::markings::Factory;
+use crate::search::markings::bound::Strength;
+use crate::search::markings::depth_first::DepthFirst;
+use crate::search::portfolio::Portfolio;
 use reduce::Reducer;
 
 /// The paper's reductions. The default applies each just where it keeps the optimum.
@@ -76,14 +76,14 @@ impl Switches {
 }
 
 /// The deepest node first, and among those the cheapest. A blind estimate gives the paper's search.
-/// `kit` must hold a fused model that is not relaxed.
+/// `factory` must hold a fused model that is not relaxed.
 pub fn search<'a>(
-    kit: &Kit<'a>,
+    factory: &Factory<'a>,
     switches: Switches,
     strength: Strength,
     budget: &Budget,
 ) -> DepthFirst<'a> {
-    let mut space = kit.space(strength);
+    let mut space = factory.space(strength);
     space.pruning = Some(Box::new(Reducer::new(&space.model, switches)));
     space.is_immediate = switches.immediate == Immediate::Everywhere;
     space.has_gaps |= !switches.are_safe();
@@ -91,7 +91,7 @@ pub fn search<'a>(
 }
 
 /// The engine `automata`.
-pub fn engine<'a>(kit: &Kit<'a>, budget: &Budget) -> Team<'a> {
-    let search = search(kit, Switches::default(), Strength::Full, budget);
-    Team::default().with(3, search).with(1, kit.refiner())
+pub fn engine<'a>(factory: &Factory<'a>, budget: &Budget) -> Portfolio<'a> {
+    let search = search(factory, Switches::default(), Strength::Full, budget);
+    Portfolio::default().with(3, search).with(1, factory.refiner())
 }

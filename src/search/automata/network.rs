@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::net::{Arc, Net, PlaceId, Role, Stay, TransitionId};
 use crate::scenario::Error;
 use crate::search::check_size;
-use crate::search::model::{Model, Pool};
+use crate::search::markings::model::{Model, Pool};
 use crate::time::Ticks;
 
 const LARGEST_NET: usize = 3000;

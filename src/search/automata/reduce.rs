@@ -4,8 +4,8 @@ use index_vec::IndexVec;
 
 use super::instant::Instant;
 use super::{NonLaziness, SleepSets, Switches};
-use crate::search::model::{Model, Move, MoveId, Time};
-use crate::search::space::{Pruning, State, Timing};
+use crate::search::markings::model::{Model, Move, MoveId, Time};
+use crate::search::markings::space::{Pruning, State, Timing};
 
 pub struct Reducer {
     switches: Switches,

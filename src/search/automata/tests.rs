@@ -4,8 +4,8 @@ use itertools::iproduct;
 use super::*;
 use crate::net::{Firing, Net, Run};
 use crate::schedule::{Outcome, Status};
-use crate::search::model::Model;
-use crate::search::{EngineName, Race};
+use crate::search::markings::model::Model;
+use crate::search::{EngineName, Incumbent};
 use crate::testing::oracle::{Feature, SHOP, Sample, any_mix, samples, some};
 use crate::testing::{compiled, example, optimum, solved};
 use crate::time::{Ticks, Value};
@@ -15,11 +15,11 @@ fn searched(text: &str, switches: Switches, strength: Strength) -> Option<Outcom
     let (scenario, net) = compiled(text);
     let budget = Budget { nodes: Some(30_000_000), ..Budget::default() };
     let model = Some(Model::fused(&net)).filter(|model| !model.is_relaxed)?;
-    let mut engine = search(&Kit::new(model, &budget).sharpened(), switches, strength, &budget);
+    let mut engine = search(&Factory::new(model, &budget).sharpened(), switches, strength, &budget);
     let mut observer = ();
-    let mut race = Race::new(&scenario, &net, budget, &mut observer);
-    race.run(&mut engine);
-    Some(race.outcome().unwrap_or_else(|fault| panic!("{switches:?}: {fault}\n{text}")))
+    let mut incumbent = Incumbent::new(&scenario, &net, budget, &mut observer);
+    incumbent.run(&mut engine);
+    Some(incumbent.outcome().unwrap_or_else(|fault| panic!("{switches:?}: {fault}\n{text}")))
 }
 
 fn value(outcome: &Outcome) -> Option<Value> {

@@ -1,10 +1,10 @@
-//! Branch and bound on one part of a program, in slices so that the race can end it.
+//! Branch and bound on one part of a program, in slices so that the budget can end it.
 
 use microlp::{ResumeOptions, SolveOptions, SolveOutcome, TerminationReason};
 use web_time::Duration;
 
 use super::program::Part;
-use crate::search::Race;
+use crate::search::Incumbent;
 
 const SLICE: Duration = Duration::from_millis(25);
 
@@ -31,15 +31,15 @@ impl Attempt {
     }
 
     /// Goes on for at most so many nodes after the first.
-    pub fn work(&mut self, nodes: u64, race: &mut Race) -> &mut Self {
+    pub fn work(&mut self, nodes: u64, incumbent: &mut Incumbent) -> &mut Self {
         let last = self.nodes.saturating_add(nodes);
-        while !race.is_over() {
+        while !incumbent.is_over() {
             let (time_limit, node_limit) = (Some(SLICE), Some(last - self.nodes));
             let failed = State::Failed(microlp::Error::InternalError(String::new()));
             let outcome = match std::mem::replace(&mut self.state, failed) {
                 State::Fresh(mut options) => {
                     (options.time_limit, options.node_limit) = (time_limit, node_limit);
-                    race.count(1);
+                    incumbent.count(1);
                     self.part.problem.solve_with(options)
                 }
                 State::Open(outcome) => {
@@ -52,7 +52,7 @@ impl Attempt {
             self.state = outcome.map_or_else(State::Failed, |it| State::Open(Box::new(it)));
             let Some(outcome) = self.outcome() else { break };
             let (solved, reason) = (outcome.stats().nodes_solved, outcome.termination_reason());
-            race.count(solved.saturating_sub(self.nodes));
+            incumbent.count(solved.saturating_sub(self.nodes));
             self.nodes = solved.min(last);
             if reason != TerminationReason::TimeLimit {
                 break;

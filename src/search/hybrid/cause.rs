@@ -5,7 +5,7 @@ use super::model::Model;
 use super::program::{Column, Freedom, Kind, Limit, Program, Row, Sum};
 use crate::net::PlaceId;
 use crate::scenario::Scenario;
-use crate::search::Race;
+use crate::search::Incumbent;
 use crate::time::Decimal;
 
 /// For each question. Without an answer by then, no cause is named.
@@ -13,7 +13,11 @@ const NODES: u64 = 20_000;
 const ANY: f64 = f64::INFINITY;
 
 /// The least value of a program with only some of its rows: `Some(None)` if it is infeasible.
-fn least(program: &Program, keeps: &dyn Fn(&Row) -> bool, race: &mut Race) -> Option<Option<f64>> {
+fn least(
+    program: &Program,
+    keeps: &dyn Fn(&Row) -> bool,
+    incumbent: &mut Incumbent,
+) -> Option<Option<f64>> {
     let freedom = |column: &Column| match column.kind {
         Kind::Firings => Freedom::Whole,
         Kind::Rates | Kind::Change => Freedom::Real,
@@ -22,7 +26,7 @@ fn least(program: &Program, keeps: &dyn Fn(&Row) -> bool, race: &mut Race) -> Op
         return Some(None);
     };
     let mut attempt = Attempt::new(part, None, 0.0);
-    let point = attempt.work(NODES, race).point().filter(|_| attempt.is_optimal());
+    let point = attempt.work(NODES, incumbent).point().filter(|_| attempt.is_optimal());
     let value = point.map(|point| program.objective.at(&point));
     (value.is_some() || attempt.is_infeasible()).then_some(value)
 }
@@ -36,10 +40,10 @@ fn holds_before(instant: usize, row: &Row) -> bool {
     }
 }
 
-pub fn find(scenario: &Scenario, model: &Model, race: &mut Race) -> Option<String> {
+pub fn find(scenario: &Scenario, model: &Model, incumbent: &mut Incumbent) -> Option<String> {
     let program = Program { objective: Sum::default(), ..model.program.clone() };
     let mut is_possible =
-        |keeps: &dyn Fn(&Row) -> bool| Some(least(&program, keeps, race)?.is_some());
+        |keeps: &dyn Fn(&Row) -> bool| Some(least(&program, keeps, incumbent)?.is_some());
     let (net, end) = (model.net, model.end());
     let horizon = scenario.spell_time(model.periods.horizon);
     if !is_possible(&|row| holds_before(0, row))? {
@@ -53,7 +57,7 @@ pub fn find(scenario: &Scenario, model: &Model, race: &mut Race) -> Option<Strin
         *(if is_safe { &mut safe } else { &mut lost }) = middle;
     }
     if safe <= end {
-        return breach(scenario, model, &program, safe, race);
+        return breach(scenario, model, &program, safe, incumbent);
     }
     for (place, level) in net.storages().filter(|(_, level)| !level.demand.is_zero()) {
         let is_its = |row: &Row| row.limit == Some(Limit::Demand(place));
@@ -79,9 +83,9 @@ fn breach(
     model: &Model,
     program: &Program,
     instant: usize,
-    race: &mut Race,
+    incumbent: &mut Incumbent,
 ) -> Option<String> {
-    let mut lasting = |spared| lasting(model, program, instant, spared, race);
+    let mut lasting = |spared| lasting(model, program, instant, spared, incumbent);
     let (with_all, mut culprit) = (lasting(None)?, None);
     let mut longest = with_all + 1e-6;
     let sides = model.net.storages().flat_map(|(place, level)| {
@@ -113,7 +117,7 @@ fn lasting(
     program: &Program,
     instant: usize,
     spared: Option<Side>,
-    race: &mut Race,
+    incumbent: &mut Incumbent,
 ) -> Option<f64> {
     let require = |program: &mut Program, place: PlaceId, level: Sum| {
         let capacity = model.net.places[place].level.and_then(|level| level.capacity);
@@ -128,7 +132,7 @@ fn lasting(
     for ((place, _), is_after) in itertools::iproduct!(model.net.storages(), [false, true]) {
         require(&mut through, place, model.level(place, instant, is_after));
     }
-    if spared.is_some() && least(&through, &keeps, race)?.is_some() {
+    if spared.is_some() && least(&through, &keeps, incumbent)?.is_some() {
         return Some(2.0);
     }
     let Some(before) = instant.checked_sub(1) else { return Some(1.0) };
@@ -151,5 +155,5 @@ fn lasting(
     }
     levels.into_iter().for_each(|(place, level)| require(&mut stretch, place, level));
     stretch.objective = share * -1.0;
-    Some(-least(&stretch, &keeps, race)??)
+    Some(-least(&stretch, &keeps, incumbent)??)
 }

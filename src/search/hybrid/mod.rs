@@ -14,7 +14,7 @@ mod together;
 mod two_step;
 mod walk;
 
-use super::{Budget, EngineName, Observer, Race};
+use super::{Budget, EngineName, Incumbent, Observer};
 use crate::net::Net;
 use crate::scenario::{Error, Periods, Scenario};
 use crate::schedule::Outcome;
@@ -26,15 +26,15 @@ pub fn solve(
     budget: Budget,
     observer: &mut dyn Observer,
 ) -> Result<Outcome, Error> {
-    let mut race = Race::new(scenario, net, budget, observer);
+    let mut incumbent = Incumbent::new(scenario, net, budget, observer);
     let model = Model::new(net, periods)?;
     let cause = match engine {
-        EngineName::Auto => together::solve(scenario, &model, &mut race)?,
-        EngineName::TwoStep => two_step::solve(&model, &mut race)?,
+        EngineName::Auto => together::solve(scenario, &model, &mut incumbent)?,
+        EngineName::TwoStep => two_step::solve(&model, &mut incumbent)?,
         other => {
             let refusal = format!("the engine {} cannot search within a horizon", other.name());
             return Err(Error::new(refusal).hint("use the engine auto or two-step"));
         }
     };
-    Ok(Outcome { cause, ..race.outcome()? })
+    Ok(Outcome { cause, ..incumbent.outcome()? })
 }

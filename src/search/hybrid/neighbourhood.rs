@@ -2,7 +2,7 @@
 
 use super::attempt::Attempt;
 use super::program::{Column, Freedom, Kind, Program};
-use crate::search::Race;
+use crate::search::Incumbent;
 
 /// A program, and the scale of its time.
 #[derive(Clone, Copy)]
@@ -18,7 +18,7 @@ impl Landscape<'_> {
     /// Decides a few instants at a time, with fractions of firings allowed in those just after.
     ///
     /// At a dead end it goes back, further each time. `None` once that would be to the start.
-    pub fn construct(self, patience: u64, race: &mut Race) -> Option<Vec<f64>> {
+    pub fn construct(self, patience: u64, incumbent: &mut Incumbent) -> Option<Vec<f64>> {
         let stride = self.reach.div_ceil(4);
         let sight = 2 * self.reach;
         let mut point = vec![0.0; self.program.columns.len()];
@@ -36,15 +36,15 @@ impl Landscape<'_> {
             let part = self.program.part(&point, &freedom, &|row| row.instant <= seen);
             let found = part.and_then(|part| {
                 let mut attempt = Attempt::new(part, None, 0.005);
-                attempt.work(patience, race);
+                attempt.work(patience, incumbent);
                 if attempt.point().is_none() {
-                    attempt.work(4 * patience, race);
+                    attempt.work(4 * patience, incumbent);
                 }
                 attempt.point()
             });
             match found {
                 Some(found) => (point, decided, back) = (found, until, 0),
-                None if from == 0 || race.is_over() => return None,
+                None if from == 0 || incumbent.is_over() => return None,
                 None => back = (2 * back).max(stride),
             }
         }
@@ -52,13 +52,13 @@ impl Landscape<'_> {
     }
 
     /// The best rates for the firings of a point.
-    pub fn retune(self, point: &[f64], race: &mut Race) -> Option<Vec<f64>> {
+    pub fn retune(self, point: &[f64], incumbent: &mut Incumbent) -> Option<Vec<f64>> {
         let freedom = |column: &Column| match column.kind {
             Kind::Firings => Freedom::Held,
             Kind::Rates | Kind::Change => Freedom::Real,
         };
         Attempt::new(self.program.part(point, &freedom, &|_| true)?, None, 0.0)
-            .work(0, race)
+            .work(0, incumbent)
             .point()
     }
 
@@ -68,7 +68,7 @@ impl Landscape<'_> {
         point: &[f64],
         effort: f64,
         random: &mut fastrand::Rng,
-        race: &mut Race,
+        incumbent: &mut Incumbent,
     ) -> Option<Vec<f64>> {
         let share = [1.0, 0.6, 0.35][random.u8(..3) as usize];
         let length = (self.reach as f64 * effort / share / share).ceil() as usize;
@@ -92,6 +92,6 @@ impl Landscape<'_> {
         };
         let part = self.program.part(point, &freedom, &|_| true)?;
         let mut attempt = Attempt::new(part, Some(point), 0.0);
-        attempt.work((60.0 * effort * effort) as u64, race).point()
+        attempt.work((60.0 * effort * effort) as u64, incumbent).point()
     }
 }

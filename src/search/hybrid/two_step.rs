@@ -5,16 +5,16 @@ use super::model::Model;
 use super::program::{Kind, Program, Sum};
 use super::together::{self, Ending, News};
 use crate::scenario::Error;
-use crate::search::Race;
+use crate::search::Incumbent;
 
 /// Returns why there is no schedule, if it knows.
-pub fn solve(model: &Model, race: &mut Race) -> Result<Option<String>, Error> {
-    together::raise_bound(model.program.plain_bound(), race);
+pub fn solve(model: &Model, incumbent: &mut Incumbent) -> Result<Option<String>, Error> {
+    together::raise_bound(model.program.plain_bound(), incumbent);
     let both = model.landscape(&model.program);
-    let ending = together::search(model, &first_step(model), race, &mut |news, race| {
+    let ending = together::search(model, &first_step(model), incumbent, &mut |news, incumbent| {
         if let News::Point(point) = news {
-            let tuned = both.retune(point, race);
-            together::offer(model, tuned.as_deref().unwrap_or(point), race);
+            let tuned = both.retune(point, incumbent);
+            together::offer(model, tuned.as_deref().unwrap_or(point), incumbent);
         }
     })?;
     let cause = "no batch schedule fits the given rates, though the engine auto may find others";

@@ -7,11 +7,11 @@ mod tests;
 
 pub use complete::{Completion, complete};
 
-use super::team::Team;
-use super::{Budget, Observer, Progress, Race, auto};
+use super::{Budget, Incumbent, Observer, Progress, markings};
 use crate::net::{Firing, Net, Position, Run};
 use crate::scenario::Error;
 use crate::schedule::{Schedule, Status};
+use crate::search::portfolio::Portfolio;
 use crate::time::Value;
 use derived::Derived;
 
@@ -42,16 +42,16 @@ pub fn resume(
     budget: Budget,
     observer: &mut dyn Observer,
 ) -> Result<Rest, Error> {
-    resume_with(auto::any_net, net, position, floor, budget, observer)
+    resume_with(markings::any_net, net, position, floor, budget, observer)
 }
 
 /// The same by the search for plants that repeat alone. It ends unproven if the plant does not.
 pub fn resume_recurring(net: &Net, position: &Position, budget: Budget) -> Result<Rest, Error> {
-    resume_with(auto::recurrence, net, position, Value::ZERO, budget, &mut ())
+    resume_with(markings::recurrence, net, position, Value::ZERO, budget, &mut ())
 }
 
 fn resume_with(
-    engine: for<'a> fn(&'a Net, &Budget) -> Team<'a>,
+    engine: for<'a> fn(&'a Net, &Budget) -> Portfolio<'a>,
     net: &Net,
     position: &Position,
     floor: Value,
@@ -69,9 +69,9 @@ fn resume_with(
     let derived = Derived::new(fixed.into_owned(), position)?;
     let mut relay = Relay { observer, past, floor, is_at_floor: false };
     let judge = Box::new(|run| valued(&derived.net, run));
-    let mut race = Race::judged_by(judge, &derived.net, budget, &mut relay);
-    race.run(&mut engine(&derived.net, &budget));
-    let outcome = race.outcome()?;
+    let mut incumbent = Incumbent::judged_by(judge, &derived.net, budget, &mut relay);
+    incumbent.run(&mut engine(&derived.net, &budget));
+    let outcome = incumbent.outcome()?;
     let best = outcome.schedule.map(|schedule| Ending {
         firings: derived.original_firings(&schedule.run, position.now),
         value: past + schedule.value,

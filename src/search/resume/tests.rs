@@ -149,7 +149,7 @@ fn work_under_way_still_counts_in_the_bound_of_its_unit() {
     game.fire(&net, net.transitions.position(|it| it.name == "start p2 on u1").unwrap()).unwrap();
     game.wait_until(&net, Ticks::ONE).unwrap();
     let derived = Derived::new(net.clone(), &game.position).unwrap();
-    let pools = crate::search::model::Model::plain(&derived.net).pools;
+    let pools = crate::search::markings::model::Model::plain(&derived.net).pools;
     assert_eq!(pools.iter().map(|pool| pool.capacity).collect::<Vec<_>>(), [1, 1]);
     let rest = resume(&net, &game.position, Value::ZERO, budget(), &mut ()).unwrap();
     assert_eq!((rest.status, rest.bound.to_string()), (Status::Optimal, "20".to_owned()));

@@ -21,7 +21,7 @@ mod tabu;
 #[cfg(test)]
 mod tests;
 
-use super::{Engine, Flow, Race};
+use super::{Engine, Flow, Incumbent};
 use crate::net::Net;
 use method::Work;
 use model::Shop;
@@ -56,31 +56,31 @@ impl<'a> ShopEngine<'a> {
         Some(Box::new(Self { shop, reading, portfolio, next_offer: 0 }))
     }
 
-    fn offer(&mut self, race: &mut Race) {
+    fn offer(&mut self, incumbent: &mut Incumbent) {
         let Portfolio { best, work, .. } = &self.portfolio;
         let Some(plan) = &best.plan else { return };
         let is_news =
-            race.best_value().is_none_or(|value| self.reading.value(plan.makespan) < value);
-        if is_news && (*work >= self.next_offer || best.is_proven() || race.is_over()) {
-            race.offer(self.reading.run(&self.shop, plan));
+            incumbent.best_value().is_none_or(|value| self.reading.value(plan.makespan) < value);
+        if is_news && (*work >= self.next_offer || best.is_proven() || incumbent.is_over()) {
+            incumbent.offer(self.reading.run(&self.shop, plan));
             self.next_offer = work + WORK_BETWEEN_OFFERS * self.shop.ops.len() as Work;
         }
     }
 }
 
 impl Engine for ShopEngine<'_> {
-    fn advance(&mut self, race: &mut Race) -> Flow {
-        if let Some(value) = race.best_value() {
+    fn advance(&mut self, incumbent: &mut Incumbent) -> Flow {
+        if let Some(value) = incumbent.best_value() {
             let best = &mut self.portfolio.best;
             best.makespan = best.makespan.min(self.reading.makespan(value));
         }
-        race.count(self.portfolio.advance(&self.shop).nodes);
-        self.offer(race);
+        incumbent.count(self.portfolio.advance(&self.shop).nodes);
+        self.offer(incumbent);
         if self.portfolio.best.is_proven() {
-            race.close();
+            incumbent.close();
             return Flow::Finished;
         }
-        race.raise_bound(self.reading.value(self.portfolio.best.bound));
+        incumbent.raise_bound(self.reading.value(self.portfolio.best.bound));
         Flow::Continue
     }
 }

@@ -7,13 +7,13 @@ use super::tree::Strategy;
 use crate::net::{Net, Run, compile};
 use crate::scenario::{Error, Objective, Overrides, Plant, Scenario};
 use crate::schedule::Status;
-use crate::search::auto::Kit;
 use crate::search::automata::{self, Immediate, NonLaziness, SleepSets, Switches};
-use crate::search::best_first::BestFirst;
-use crate::search::bound::Strength;
-use crate::search::depth_first::DepthFirst;
-use crate::search::model::Model;
-use crate::search::{Budget, Engine, EngineName, Observer, Progress, Race, check_goals};
+use crate::search::markings::Factory;
+use crate::search::markings::best_first::BestFirst;
+use crate::search::markings::bound::Strength;
+use crate::search::markings::depth_first::DepthFirst;
+use crate::search::markings::model::Model;
+use crate::search::{Budget, Engine, EngineName, Incumbent, Observer, Progress, check_goals};
 
 /// Past this many points, a curve keeps every other one.
 const LONGEST_CURVE: usize = 400;
@@ -111,9 +111,9 @@ impl Contender {
         let net = compile(&scenario)?;
         check_goals(&net)?;
         let mut curve = Curve(Vec::new());
-        let mut race = Race::new(&scenario, &net, budget, &mut curve);
-        race.run(self.start(&net, &budget)?.as_mut());
-        let (end, outcome) = (race.progress(), race.outcome()?);
+        let mut incumbent = Incumbent::new(&scenario, &net, budget, &mut curve);
+        incumbent.run(self.start(&net, &budget)?.as_mut());
+        let (end, outcome) = (incumbent.progress(), incumbent.outcome()?);
         curve.0.push(end);
         let is_cut_short = budget.time.is_some_and(|time| end.seconds >= time.as_secs_f64());
         Ok(Entry {
@@ -125,7 +125,7 @@ impl Contender {
     }
 
     fn start<'a>(&self, net: &'a Net, budget: &Budget) -> Result<Box<dyn Engine + 'a>, Error> {
-        let plain = || Kit::exact(Model::plain(net), budget);
+        let plain = || Factory::exact(Model::plain(net), budget);
         Ok(match *self {
             Self::Engine(name) => name.start(net, budget)?,
             Self::Storage(_) => EngineName::Auto.start(net, budget)?,
@@ -136,12 +136,12 @@ impl Contender {
                 Box::new(BestFirst::new(plain()?.space(strength), budget.memory))
             }
             Self::Reductions(switches, strength) => {
-                let kit = Kit::exact(Model::fused(net), budget)?.sharpened();
-                Box::new(automata::search(&kit, switches, strength, budget))
+                let factory = Factory::exact(Model::fused(net), budget)?.sharpened();
+                Box::new(automata::search(&factory, switches, strength, budget))
             }
             Self::Rule(rule) => {
-                let kit = Kit::new(Model::condensed(net, None), budget);
-                Box::new(RuleFollower::new(&kit, rule, budget))
+                let factory = Factory::new(Model::condensed(net, None), budget);
+                Box::new(RuleFollower::new(&factory, rule, budget))
             }
         })
     }

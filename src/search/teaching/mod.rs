@@ -10,7 +10,7 @@ mod trace;
 mod tree;
 mod words;
 
-pub use super::bound::Strength;
+pub use crate::search::markings::bound::Strength;
 pub use compare::{Contender, Entry, Study};
 pub use order::{Task, partial_order};
 pub use trace::{Decision, Node, Trace};

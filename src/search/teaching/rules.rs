@@ -4,11 +4,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::search::auto::Kit;
-use crate::search::bound::Strength;
-use crate::search::model::{HOPELESS, MoveId, NEVER, Time};
-use crate::search::space::{Space, State, Table};
-use crate::search::{Budget, Engine, Flow, Race};
+use crate::search::markings::Factory;
+use crate::search::markings::bound::Strength;
+use crate::search::markings::model::{HOPELESS, MoveId, NEVER, Time};
+use crate::search::markings::space::{Space, State, Table};
+use crate::search::{Budget, Engine, Flow, Incumbent};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Rule {
@@ -59,8 +59,8 @@ pub struct RuleFollower<'a> {
 }
 
 impl<'a> RuleFollower<'a> {
-    pub fn new(kit: &Kit<'a>, rule: Rule, budget: &Budget) -> Self {
-        let (space, seen) = (kit.space(Strength::Full), Table::default());
+    pub fn new(factory: &Factory<'a>, rule: Rule, budget: &Budget) -> Self {
+        let (space, seen) = (factory.space(Strength::Full), Table::default());
         Self { space, rule, seen, path: Vec::new(), memory_left: budget.memory / 2 }
     }
 
@@ -80,15 +80,15 @@ impl<'a> RuleFollower<'a> {
         (time > 0, priority, id)
     }
 
-    fn visit(&mut self, state: State, last_move: Option<MoveId>, race: &mut Race) {
+    fn visit(&mut self, state: State, last_move: Option<MoveId>, incumbent: &mut Incumbent) {
         if self.seen.insert(&mut self.space, &state, None).is_none() {
             return;
         }
-        race.count(1);
+        incumbent.count(1);
         let path = || self.path.iter().filter_map(|it| it.last_move).chain(last_move).collect();
         // A relaxed run that cannot be timed must not keep the next from being tried.
         self.space.relaxed_best = HOPELESS;
-        self.space.offer_if_better(&state, path, &mut { HOPELESS }, race);
+        self.space.offer_if_better(&state, path, &mut { HOPELESS }, incumbent);
         let (mut choices, mut child, mut ranked) = (Vec::new(), State::default(), Vec::new());
         self.space.choices(&state, &mut choices);
         for id in choices {
@@ -108,17 +108,17 @@ fn memory_of(state: &State) -> usize {
 }
 
 impl Engine for RuleFollower<'_> {
-    fn advance(&mut self, race: &mut Race) -> Flow {
+    fn advance(&mut self, incumbent: &mut Incumbent) -> Flow {
         let end = self.space.end_of_slice();
         if self.path.is_empty() {
-            self.visit(State::initial(&self.space.model), None, race);
+            self.visit(State::initial(&self.space.model), None, incumbent);
         }
-        while race.best_value().is_none() && self.seen.memory() < self.memory_left {
+        while incumbent.best_value().is_none() && self.seen.memory() < self.memory_left {
             let Some(frame) = self.path.last_mut() else { break };
             let mut child = State::default();
             match frame.untried.pop() {
                 Some(id) if self.space.fire(&frame.state, id, &mut child) => {
-                    self.visit(child, Some(id), race);
+                    self.visit(child, Some(id), incumbent);
                 }
                 Some(_) => {}
                 None => {

@@ -7,11 +7,11 @@ use serde::{Deserialize, Serialize};
 use super::trace::{Decision, Node, Step, Trace};
 use crate::net::Net;
 use crate::scenario::{Error, Scenario};
-use crate::search::auto::Kit;
-use crate::search::bound::Strength;
-use crate::search::model::{Cost, HOPELESS, Model, Move, MoveId};
-use crate::search::space::{Space, State, Table};
-use crate::search::{Budget, Race, check_size};
+use crate::search::markings::Factory;
+use crate::search::markings::bound::Strength;
+use crate::search::markings::model::{Cost, HOPELESS, Model, Move, MoveId};
+use crate::search::markings::space::{Space, State, Table};
+use crate::search::{Budget, Incumbent, check_size};
 
 /// The search stops once it has generated this many nodes.
 pub const MOST_NODES: usize = 2000;
@@ -50,22 +50,22 @@ pub fn trace(
 ) -> Result<Trace, Error> {
     check_size(net, LARGEST_NET)?;
     let (budget, mut observer) = (Budget::default(), ());
-    let mut race = Race::new(scenario, net, budget, &mut observer);
-    let mut search = Search::new(&Kit::new(Model::plain(net), &budget), strength);
+    let mut incumbent = Incumbent::new(scenario, net, budget, &mut observer);
+    let mut search = Search::new(&Factory::new(Model::plain(net), &budget), strength);
     while search.reached.len() < MOST_NODES
         && let Some(node) = search.take_next(strategy)
     {
-        let decision = search.decide(node, &mut race);
-        search.record(node, decision, &race);
+        let decision = search.decide(node, &mut incumbent);
+        search.record(node, decision, &incumbent);
     }
-    race.outcome()?;
+    incumbent.outcome()?;
     search.trace.is_complete = search.open.is_empty() && !search.space.has_gaps;
     Ok(search.trace)
 }
 
 impl<'a> Search<'a> {
-    fn new(kit: &Kit<'a>, strength: Strength) -> Self {
-        let (mut space, blind) = (kit.space(strength), kit.space(Strength::Blind));
+    fn new(factory: &Factory<'a>, strength: Strength) -> Self {
+        let (mut space, blind) = (factory.space(strength), factory.space(Strength::Blind));
         space.tells_words_apart = space.model.is_relaxed;
         let start = State::initial(&space.model);
         let (seen, reached, open, trace) = Default::default();
@@ -89,7 +89,7 @@ impl<'a> Search<'a> {
         self.trace.path(node).into_iter().filter_map(|at| self.reached[at].last_move).collect()
     }
 
-    fn decide(&mut self, node: usize, race: &mut Race) -> Decision {
+    fn decide(&mut self, node: usize, incumbent: &mut Incumbent) -> Decision {
         let (state, bound) = (self.reached[node].state.clone(), self.reached[node].bound);
         if bound >= self.cutoff {
             return if bound == HOPELESS { Decision::Hopeless } else { Decision::Cut };
@@ -97,8 +97,8 @@ impl<'a> Search<'a> {
         if self.seen.insert(&mut self.space, &state, None).is_none() {
             return Decision::Dominated(self.rival_of(&state));
         }
-        let (best, path) = (race.best_value(), self.moves_to(node));
-        self.space.offer_if_better(&state, || path.clone(), &mut self.cutoff, race);
+        let (best, path) = (incumbent.best_value(), self.moves_to(node));
+        self.space.offer_if_better(&state, || path.clone(), &mut self.cutoff, incumbent);
         let mut choices = Vec::new();
         if bound < self.cutoff {
             self.space.choices(&state, &mut choices);
@@ -109,7 +109,7 @@ impl<'a> Search<'a> {
         let children = self.reached.len() - before;
         let model = self.space.model.clone();
         let enabled = model.moves.iter().filter(|each| is_enabled(each, &state)).count();
-        if race.best_value() != best {
+        if incumbent.best_value() != best {
             Decision::Improved
         } else if children > 0 {
             Decision::Expanded { children, skipped: enabled - children }
@@ -169,8 +169,8 @@ impl<'a> Search<'a> {
         self.reached.push(Reached { state, last_move, bound });
     }
 
-    fn record(&mut self, node: usize, decision: Decision, race: &Race) {
-        let upper = race.best_value();
+    fn record(&mut self, node: usize, decision: Decision, incumbent: &Incumbent) {
+        let upper = incumbent.best_value();
         let open = self.open.iter().filter_map(|&node| self.trace.nodes[node].sum());
         let known = self.trace.steps.last().map(|step| step.lower).or(self.trace.nodes[0].sum());
         let lower = open.chain(upper).min().or(known).unwrap_or_default();

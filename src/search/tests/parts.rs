@@ -6,12 +6,12 @@
 use crate::net::Net;
 use crate::scenario::{Error, Scenario};
 use crate::schedule::Outcome;
-use crate::search::auto::{self, Kit};
-use crate::search::beam::Beam;
-use crate::search::bound::Strength;
-use crate::search::model::Model;
-use crate::search::recurrence::Recurrence;
-use crate::search::{Budget, Engine, Flow, Observer, Race};
+use crate::search::markings::beam::Beam;
+use crate::search::markings::bound::Strength;
+use crate::search::markings::model::Model;
+use crate::search::markings::recurrence::Recurrence;
+use crate::search::markings::{self, Factory};
+use crate::search::{Budget, Engine, Flow, Incumbent, Observer};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Part {
@@ -58,10 +58,10 @@ impl Part {
         budget: Budget,
         observer: &mut dyn Observer,
     ) -> Result<Outcome, Error> {
-        let mut race = Race::new(scenario, net, budget, observer);
+        let mut incumbent = Incumbent::new(scenario, net, budget, observer);
         if self == Self::AnyNet {
-            race.run(&mut auto::any_net(net, &budget));
-            return race.outcome();
+            incumbent.run(&mut markings::any_net(net, &budget));
+            return incumbent.outcome();
         }
         let model = match self {
             Self::Uncondensed => Model::plain(net),
@@ -70,33 +70,35 @@ impl Part {
             }
             _ => Model::condensed(net, None),
         };
-        let kit = Kit::new(model, &budget);
-        let kit = if self == Self::Annealer { kit } else { kit.sharpened() };
+        let factory = Factory::new(model, &budget);
+        let factory = if self == Self::Annealer { factory } else { factory.sharpened() };
         // At one fixed rate, its bounds would not hold for the others.
         if self != Self::Annealer {
-            race.run(&mut kit.refiner());
+            incumbent.run(&mut factory.refiner());
         }
         match self {
-            _ if race.is_proven() => {}
-            Self::Cramped => race.run(&mut kit.prover(Strength::Full, 100_000)),
+            _ if incumbent.is_proven() => {}
+            Self::Cramped => incumbent.run(&mut factory.prover(Strength::Full, 100_000)),
             Self::Annealer => {
-                let mut dispatcher = kit.dispatcher();
-                while race.best_value().is_none()
-                    && dispatcher.advance(&mut race) == Flow::Continue
-                    && !race.is_over()
+                let mut dispatcher = factory.dispatcher();
+                while incumbent.best_value().is_none()
+                    && dispatcher.advance(&mut incumbent) == Flow::Continue
+                    && !incumbent.is_over()
                 {}
-                let mut annealer = kit.annealer();
+                let mut annealer = factory.annealer();
                 for _ in 0..3 {
-                    annealer.advance(&mut race);
+                    annealer.advance(&mut incumbent);
                 }
             }
             Self::Recurrence => {
-                race.run(&mut Recurrence::new(kit.space(Strength::Blind), budget.memory));
+                incumbent.run(&mut Recurrence::new(factory.space(Strength::Blind), budget.memory));
             }
-            Self::Words => race.run(&mut kit.word_search(budget.memory)),
-            Self::Beam => race.run(&mut Beam::new(kit.space(Strength::Full), budget.memory)),
-            _ => race.run(&mut kit.prover(Strength::Full, budget.memory)),
+            Self::Words => incumbent.run(&mut factory.word_search(budget.memory)),
+            Self::Beam => {
+                incumbent.run(&mut Beam::new(factory.space(Strength::Full), budget.memory))
+            }
+            _ => incumbent.run(&mut factory.prover(Strength::Full, budget.memory)),
         }
-        race.outcome()
+        incumbent.outcome()
     }
 }

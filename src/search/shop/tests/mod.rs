@@ -12,7 +12,7 @@ use super::prices::Prices;
 use super::random::Random;
 use super::reading::read;
 use crate::schedule::Schedule;
-use crate::search::{Budget, Race};
+use crate::search::{Budget, Incumbent};
 use crate::testing::{compiled, public_data};
 use crate::time::Value;
 use plants::{Recipe, crowded, job_shop, plant};
@@ -58,11 +58,15 @@ fn proven_by(proof: &mut dyn Method, shop: &Shop, verify: &dyn Fn(&Plan)) -> Opt
 fn raced(text: &str, nodes: u64) -> (Value, bool) {
     let (scenario, net) = compiled(text);
     let observer = &mut ();
-    let mut race =
-        Race::new(&scenario, &net, Budget { nodes: Some(nodes), ..Budget::default() }, observer);
-    race.run(super::engine(&net, 0).unwrap().as_mut());
-    assert!(race.fault.is_none(), "{:?}", race.fault);
-    (race.best_value().unwrap(), race.is_proven())
+    let mut incumbent = Incumbent::new(
+        &scenario,
+        &net,
+        Budget { nodes: Some(nodes), ..Budget::default() },
+        observer,
+    );
+    incumbent.run(super::engine(&net, 0).unwrap().as_mut());
+    assert!(incumbent.fault.is_none(), "{:?}", incumbent.fault);
+    (incumbent.best_value().unwrap(), incumbent.is_proven())
 }
 
 #[test]

@@ -6,9 +6,9 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 
 use crate::net::Run;
 use crate::scenario::Error;
-use crate::search::bound::Estimate;
-use crate::search::model::{Cost, HOPELESS, Model, MoveId, Time};
-use crate::search::space::{Lag, Link, Priced, State, Tokens, earliest_times};
+use crate::search::markings::bound::Estimate;
+use crate::search::markings::model::{Cost, HOPELESS, Model, MoveId, Time};
+use crate::search::markings::space::{Lag, Link, Priced, State, Tokens, earliest_times};
 
 pub struct Clock<'m> {
     model: &'m Model<'m>,

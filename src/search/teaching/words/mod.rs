@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use crate::net::{Net, Run, TransitionId};
 use crate::scenario::{Error, Scenario};
 use crate::schedule::Schedule;
-use crate::search::model::{Cost, HOPELESS, Model, MoveId};
+use crate::search::markings::model::{Cost, HOPELESS, Model, MoveId};
 use crate::search::{Fault, check_size};
 use crate::time::Value;
 use clock::Clock;

@@ -6,7 +6,7 @@
 use index_vec::IndexVec;
 
 use crate::net::PlaceId;
-use crate::search::model::{Model, Move, MoveId};
+use crate::search::markings::model::{Model, Move, MoveId};
 
 const LONGEST_WORD: usize = 300;
 /// How many moves may be looked at.
