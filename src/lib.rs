@@ -13,6 +13,7 @@ mod analysis;
 mod cli;
 mod control;
 mod formats;
+mod intervals;
 mod net;
 mod scenario;
 mod schedule;

@@ -8,6 +8,16 @@ const instantiate = wasm_bindgen;
 /** @type {Promise<(request: unknown) => void>} */
 const started = new Promise((resolve) => Object.assign(self, { onRequest: resolve }));
 
+// A timer would do, but is held back for 4 ms, and for far longer in a hidden tab.
+const channel = new MessageChannel();
+Object.assign(self, {
+  letMessagesIn: () =>
+    new Promise((resolve) => {
+      channel.port1.onmessage = () => resolve(undefined);
+      channel.port2.postMessage(null);
+    }),
+});
+
 self.onmessage = async ({ data }) => {
   try {
     if (data instanceof WebAssembly.Module) await instantiate({ module_or_path: data });

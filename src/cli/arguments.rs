@@ -82,6 +82,9 @@ pub struct Solve {
     #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds)]
     #[arg(allow_negative_numbers = true)]
     pub time_limit: Duration,
+    /// How many cores the engine auto may use [default: all]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256))]
+    pub threads: Option<u16>,
     /// The search method
     #[arg(long, value_name = "NAME", default_value = "auto", value_parser = engine())]
     pub engine: EngineName,

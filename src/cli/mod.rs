@@ -52,8 +52,10 @@ pub fn run_command_line() -> ExitCode {
 fn solve(arguments: &Solve) -> Result<(), Failure> {
     let input = Input::load(&arguments.source)?;
     let Input { scenario, net, .. } = &input;
-    warnings::of_solve(scenario, arguments.engine);
-    let budget = Budget { time: Some(arguments.time_limit), ..Budget::default() };
+    warnings::of_solve(scenario, arguments);
+    let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+    let threads = arguments.threads.map_or_else(cores, usize::from);
+    let budget = Budget { time: Some(arguments.time_limit), threads, ..Budget::default() };
     let mut watcher = progress::Watcher::new(scenario);
     let outcome = search::solve(scenario, net, arguments.engine, budget, &mut watcher);
     watcher.clear();

@@ -1,6 +1,6 @@
 //! Says which flags do nothing to a scenario, and which of its keys a command does not look at.
 
-use super::arguments::Source;
+use super::arguments::{Solve, Source};
 use super::tell;
 use crate::scenario::{BeyondStorage, Model, Scenario};
 use crate::search::EngineName;
@@ -44,7 +44,12 @@ pub fn of_structure(source: &Source, command: &str) {
     }
 }
 
-pub fn of_solve(scenario: &Scenario, engine: EngineName) {
+pub fn of_solve(scenario: &Scenario, &Solve { engine, threads, .. }: &Solve) {
+    let has_one_core = engine != EngineName::Auto || scenario.objective().is_within_horizon();
+    if has_one_core && threads.is_some_and(|threads| threads > 1) {
+        let hint = "only the engine auto uses more, on a scenario without a horizon";
+        warn("--threads has no effect, as this search runs on one core", hint);
+    }
     let has_given_rates = match &scenario.model {
         Model::Plant(plant) => plant.continuous.iter().any(|it| it.speed.given.is_some()),
         Model::Drawn(net) => {

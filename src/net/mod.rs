@@ -5,6 +5,7 @@
 
 mod compile;
 mod continuous;
+mod event;
 pub mod layout;
 mod position;
 mod replay;
@@ -16,8 +17,9 @@ mod words;
 use index_vec::{IndexVec, define_index_type};
 use serde::{Deserialize, Serialize};
 
-pub use compile::compile;
+pub use compile::{Store, Visit, compile, conflict_sets, visits};
 pub use continuous::{Dose, Track, on_graph};
+pub use event::{Ending, Event, Origin, VisitId};
 pub use position::{Lot, Position};
 pub use replay::{Replay, ReplayError, Stay};
 pub use role::{Lane, LaneId, Phase, Role, Setup, Vessel};
@@ -73,6 +75,9 @@ pub struct Place {
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Transition {
     pub name: String,
+    /// Only a search asks, so it is not sent to the page.
+    #[serde(skip)]
+    pub event: Event,
     /// No list names a place twice.
     pub inputs: Vec<Arc>,
     pub outputs: Vec<Arc>,

@@ -11,7 +11,7 @@ use crate::time::Decimal;
 define_index_type! { pub struct LaneId = u32; }
 
 /// The places of one route of one product: a row of the picture.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Lane {
     pub product: ProductId,
     pub route: usize,

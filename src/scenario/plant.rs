@@ -156,6 +156,24 @@ impl Plant {
         steps.chain(tasks)
     }
 
+    /// The time after which a batch costs, and what each time unit then does.
+    pub fn lateness(&self, product: &Product) -> Option<(Ticks, Decimal)> {
+        match self.objective {
+            Objective::Tardiness => product.due.map(|due| (due, product.weight)),
+            Objective::FlowTime => Some((product.release, Decimal::ONE)),
+            _ => None,
+        }
+    }
+
+    /// What each time unit of the makespan costs.
+    pub fn makespan_weight(&self) -> Decimal {
+        match self.objective {
+            Objective::Makespan => Decimal::ONE,
+            Objective::Cost | Objective::Value => self.cost_per_time,
+            _ => Decimal::ZERO,
+        }
+    }
+
     pub fn load_name(&self, load: Load) -> &str {
         match load {
             Load::Product(product) => &self.products[product].name,

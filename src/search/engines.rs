@@ -1,7 +1,7 @@
 //! The engines by name.
 
 use super::markings::{self, Factory};
-use super::{Budget, Engine, automata, shop};
+use super::{Budget, Engine, automata};
 use crate::net::Net;
 use crate::scenario::Error;
 use crate::search::markings::bound::Strength;
@@ -52,16 +52,8 @@ impl EngineName {
         }
     }
 
-    /// The engine, ready to search `net`, or why it cannot.
+    /// The engine, ready to search the markings of `net`, or why it cannot.
     pub fn start<'a>(self, net: &'a Net, budget: &Budget) -> Result<Box<dyn Engine + 'a>, Error> {
-        let on_shop = match self {
-            Self::Auto => shop::engine(net, budget.seed),
-            Self::PartialOrder => shop::exact_engine(net, budget.seed),
-            _ => None,
-        };
-        if let Some(engine) = on_shop {
-            return Ok(engine);
-        }
         let plain = || Factory::exact(Model::plain(net), budget);
         Ok(Box::new(match self {
             Self::Auto => markings::any_net(net, budget),

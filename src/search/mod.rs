@@ -1,13 +1,17 @@
 //! The engines, behind one interface.
 
 pub mod automata;
+mod constraint;
 mod diagnose;
+mod encoding;
 mod engines;
 mod hybrid;
+mod local;
 mod markings;
 mod portfolio;
+mod random;
 mod resume;
-mod shop;
+mod solving;
 pub mod teaching;
 #[cfg(test)]
 pub mod tests;
@@ -15,8 +19,9 @@ pub mod tests;
 use serde::{Deserialize, Serialize};
 
 pub use engines::EngineName;
-pub use portfolio::{Budget, Engine, Flow, Incumbent};
+pub use portfolio::{Budget, Engine, Flow, Incumbent, News};
 pub use resume::{Completion, complete, resume, resume_recurring};
+pub use solving::{Problem, Search};
 
 use crate::net::Net;
 use crate::scenario::{Error, Scenario};
@@ -46,6 +51,13 @@ pub struct Progress {
     pub seconds: f64,
 }
 
+impl Progress {
+    pub fn of(outcome: &Outcome) -> Self {
+        let (&Outcome { bound, nodes, seconds, .. }, best) = (outcome, outcome.schedule.as_ref());
+        Self { best: best.map(|schedule| schedule.value), bound, nodes, seconds }
+    }
+}
+
 /// An engine's answer failed its checks. It is withheld.
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("batchnet found a fault in its own result, and withholds it: {0}")]
@@ -62,13 +74,23 @@ pub fn solve(
     if let Some(periods) = net.periods {
         return hybrid::solve((scenario, net, periods), engine, budget, observer);
     }
-    let mut outcome = search(scenario, net, engine, budget, observer)?;
+    let outcome = search(scenario, net, engine, budget, observer)?;
+    Ok(explained(scenario, outcome, budget, observer))
+}
+
+/// With the cause, if there is no schedule and the rest of the budget is enough to name one.
+pub fn explained(
+    scenario: &Scenario,
+    mut outcome: Outcome,
+    budget: Budget,
+    observer: &mut dyn Observer,
+) -> Outcome {
     if outcome.status == Status::Infeasible {
         let spent = web_time::Duration::from_secs_f64(outcome.seconds);
         let rest = Budget { time: budget.time.map(|time| time.saturating_sub(spent)), ..budget };
         outcome.cause = diagnose::cause(scenario, rest, observer);
     }
-    Ok(outcome)
+    outcome
 }
 
 fn check_goals(net: &Net) -> Result<(), Error> {
@@ -97,8 +119,14 @@ fn search(
     budget: Budget,
     observer: &mut dyn Observer,
 ) -> Result<Outcome, Error> {
-    check_goals(net)?;
-    let mut incumbent = Incumbent::new(scenario, net, budget, observer);
-    incumbent.run(engine.start(net, &budget)?.as_mut());
-    incumbent.outcome()
+    let problem = Problem::new(scenario, net, engine);
+    let mut search = Search::new(&problem, budget, 0, observer)?;
+    while search.advance() == Flow::Continue {
+        #[cfg(not(target_arch = "wasm32"))]
+        if budget.threads > 1 && search.wants_helpers() {
+            portfolio::threads::run(&problem, &mut search, budget);
+            break;
+        }
+    }
+    search.outcome()
 }

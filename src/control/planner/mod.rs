@@ -19,6 +19,8 @@ use start::withhold_new_batches;
 /// What the search may spend for each decision that it prepares. The clock has no say, so that a
 /// run is the same on every machine.
 const NODES_PER_DECISION: u64 = 150;
+/// A conflict of the constraint solver takes far longer than a marking, so work is limited too.
+const WORK_PER_NODE: u64 = 2_200;
 /// That search limits its own graph, so this binds only for hundreds of batches.
 const RECURRING: u32 = 2_500;
 const MEMORY: usize = 96 << 20;
@@ -96,7 +98,8 @@ impl Planner {
 
     /// Before anything has happened, all engines apply and the rates are still free.
     pub fn solve(&mut self, model: &Model, effort: Effort) -> Result<Outcome, Error> {
-        let (budget, mut stopper) = self.budget(effort);
+        let (mut budget, mut stopper) = self.budget(effort);
+        budget.work = budget.nodes.map(|nodes| nodes * WORK_PER_NODE);
         let outcome =
             search::solve(&model.scenario, &model.net, EngineName::Auto, budget, &mut stopper)?;
         self.nodes += outcome.nodes;

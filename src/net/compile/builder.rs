@@ -4,7 +4,7 @@ use std::iter::Sum;
 use std::ops::Add;
 
 use crate::net::{
-    Arc, Dose, Goal, Lane, LaneId, Lateness, Net, Place, PlaceId, Role, Transition, Want,
+    Arc, Dose, Event, Goal, Lane, LaneId, Lateness, Net, Place, PlaceId, Role, Transition, Want,
 };
 use crate::scenario::{Error, RateId, Speed, limits};
 use crate::time::{Decimal, Ticks, Value};
@@ -157,7 +157,7 @@ impl Builder {
         self.net.lanes.push(lane)
     }
 
-    pub fn transition(&mut self, name: String, effect: Effect) -> Result<(), Error> {
+    pub fn transition(&mut self, name: String, event: Event, effect: Effect) -> Result<(), Error> {
         if self.net.places.len() + self.net.transitions.len() >= limits::NODES {
             let excess = format!("the net is past the limit of {} nodes", limits::NODES);
             return Err(Error::new(excess).hint("use fewer batches, options or changeovers"));
@@ -167,8 +167,16 @@ impl Builder {
         } = effect;
         inputs.retain(|arc| arc.weight > 0);
         outputs.retain(|arc| arc.weight > 0);
-        let transition =
-            Transition { name, inputs, outputs, draws, fills, speed, ..Transition::default() };
+        let transition = Transition {
+            name,
+            event,
+            inputs,
+            outputs,
+            draws,
+            fills,
+            speed,
+            ..Transition::default()
+        };
         self.net.transitions.push(Transition { cost, lateness, rate_cost, ..transition });
         Ok(())
     }

@@ -5,7 +5,7 @@ use index_vec::IndexVec;
 use super::builder::{Builder, Effect, Window, give, give_many, take, take_many};
 use super::conflicts;
 use super::setup::{self, SetupPlaces};
-use crate::net::{PlaceId, Role};
+use crate::net::{Event, PlaceId, Role};
 use crate::scenario::*;
 use crate::time::Ticks;
 
@@ -94,14 +94,22 @@ fn empty_place(id: UnitId, unit: &Unit, net: &mut Builder) -> Result<PlaceId, Er
         return Ok(net.pool(name.clone(), Role::Unit(id), 1));
     }
     let empty = net.place(name.clone(), Role::Unit(id), 1, Window::ANY);
-    for &(from, to) in &unit.down {
+    for (window, &(from, to)) in (0..).zip(&unit.down) {
         let on_time = Window::exactly(Ticks::ZERO);
         let due = net.place(format!("{name} up until {from}"), Role::UntilDown(id), 1, on_time);
         net.edit(due).release = from;
         let down =
             net.place(format!("{name} down"), Role::Down(id), 0, Window::at_least(to - from));
-        net.transition(format!("{name} goes down"), take(due) + take(empty) + give(down))?;
-        net.transition(format!("{name} comes up"), take(down) + give(empty))?;
+        net.transition(
+            format!("{name} goes down"),
+            Event::GoDown(id, window),
+            take(due) + take(empty) + give(down),
+        )?;
+        net.transition(
+            format!("{name} comes up"),
+            Event::ComeUp(id, window),
+            take(down) + give(empty),
+        )?;
     }
     Ok(empty)
 }

@@ -2,6 +2,7 @@
 
 use super::Compiler;
 use super::builder::{Effect, draw, fill, pay};
+use crate::net::Event;
 use crate::scenario::{Duration, Error, Mode, Objective, Plant, Speed};
 use crate::time::{Decimal, Ticks, Value};
 
@@ -12,13 +13,17 @@ impl Compiler<'_> {
             let takes = unit.takes.iter().map(|&(id, share)| draw(self.stocks.place(id), share));
             let gives = unit.gives.iter().map(|&(id, share)| fill(self.stocks.place(id), share));
             let effect = takes.chain(gives).sum::<Effect>().at_speed(unit.speed);
-            self.net.transition(unit.name.clone(), effect)?;
+            self.net.transition(unit.name.clone(), Event::Plain, effect)?;
         }
         for (id, material) in self.plant.materials.iter_enumerated() {
             if !material.feed.is_zero() {
                 let effect = fill(self.stocks.place(id), Decimal::ONE);
                 let name = format!("{} feed", material.name);
-                self.net.transition(name, effect.at_speed(Speed::fixed(material.feed)))?;
+                self.net.transition(
+                    name,
+                    Event::Plain,
+                    effect.at_speed(Speed::fixed(material.feed)),
+                )?;
             }
         }
         Ok(())

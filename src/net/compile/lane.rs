@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 
 use super::Compiler;
 use super::builder::{Effect, Window, give, take};
-use super::exits::{Exit, Visit};
-use crate::net::{Lane, LaneId, Lateness, Phase, PlaceId, Role, Vessel, Want};
-use crate::scenario::{Error, Load, Objective, ProductId, Route};
-use crate::time::{Decimal, Ticks};
+use super::exits::{Exit, LaneVisit};
+use super::visits::{Visit, visits};
+use crate::net::{Event, Lane, LaneId, Lateness, Phase, PlaceId, Role, Vessel, VisitId, Want};
+use crate::scenario::{Error, Load, ProductId, Route};
+use crate::time::Ticks;
 
 /// A lane while it is compiled.
 pub struct LaneParts<'a> {
@@ -15,6 +16,7 @@ pub struct LaneParts<'a> {
     pub product: ProductId,
     pub route_index: usize,
     pub route: &'a Route,
+    pub visits: Vec<Vec<Visit<'a>>>,
     /// Taken as any step begins and given back at its end, in an uninterrupted lane that forks.
     pub baton: Option<PlaceId>,
     /// What the first step of a stretch takes, and what the last one gives, by step.
@@ -32,11 +34,8 @@ impl<'a> Compiler<'a> {
         let done = self.net.place(format!("{name} done"), Role::Done(id), 0, Window::ANY);
         self.net.want(done, Want::Exactly(product.batches));
         let mut finish = give(done);
-        finish.lateness = match self.plant.objective {
-            Objective::Tardiness => product.due.map(|due| Lateness { due, weight: product.weight }),
-            Objective::FlowTime => Some(Lateness { due: product.release, weight: Decimal::ONE }),
-            _ => None,
-        };
+        finish.lateness =
+            self.plant.lateness(product).map(|(due, weight)| Lateness { due, weight });
         for (index, route) in product.routes.iter().enumerate() {
             if route.is_straight() {
                 let mut lane = self.new_lane(Lane { product: id, route: index, batch: None });
@@ -52,11 +51,13 @@ impl<'a> Compiler<'a> {
     }
 
     fn new_lane(&mut self, lane: Lane) -> LaneParts<'a> {
+        let route = &self.plant.products[lane.product].routes[lane.route];
         LaneParts {
             id: self.net.lane(lane),
             product: lane.product,
             route_index: lane.route,
-            route: &self.plant.products[lane.product].routes[lane.route],
+            route,
+            visits: visits(self.plant, lane.product, route),
             baton: None,
             before: BTreeMap::new(),
             after: BTreeMap::new(),
@@ -127,48 +128,48 @@ impl<'a> Compiler<'a> {
                 add(&mut lane.before, next, take(place));
             }
         }
-        self.net.transition(format!("begin {name}"), begin)?;
+        self.net.transition(format!("begin {name}"), Event::Begin(lane.id), begin)?;
         route.stretches().try_for_each(|stretch| self.stretch(&lane, &stretch))?;
-        self.net.transition(format!("complete {name}"), finish)
+        self.net.transition(format!("complete {name}"), Event::Complete(lane.id), finish)
     }
 
     /// Joins each way out of a step to each way of running the next.
     fn stretch(&mut self, lane: &LaneParts, steps: &[usize]) -> Result<(), Error> {
-        let fillings = lane.route.fillings(steps).unwrap_or_default();
         let mut exits = vec![Exit::from_storage(lane.before[&steps[0]].clone(), Vec::new())];
-        for (&step, allowed) in steps.iter().zip(fillings) {
+        for &step in steps {
             let mut ways_in = BTreeMap::<_, Vec<Exit>>::new();
             for exit in std::mem::take(&mut exits) {
                 ways_in.entry(exit.filled.clone()).or_default().push(exit);
             }
             let mut waiting = BTreeMap::new();
-            for (option, mode) in lane.route.steps[step].options.iter().enumerate() {
-                for (filled, ways_in) in &ways_in {
-                    let after =
-                        mode.filled_after(filled).ok().filter(|after| allowed.contains(after));
-                    let Some(filled_after) = after else { continue };
-                    let name = self.plant.step_name(lane.product, lane.route_index, step, option);
-                    let unit = mode.unit.filter(|unit| !filled.contains(unit));
-                    let visit =
-                        Visit { lane, step, option, mode, name, unit, filled, filled_after };
-                    let plan = self.plan(&visit);
-                    for exit in ways_in {
-                        self.enter_step(exit, &visit, plan.running)?;
-                    }
-                    exits.extend(self.exits(&visit, plan, &mut waiting)?);
+            for (position, visit) in (0..).zip(&lane.visits[step]) {
+                let Some(ways_in) = ways_in.get(&visit.filled) else { continue };
+                let name = self.plant.step_name(lane.product, lane.route_index, step, visit.option);
+                let id = VisitId { lane: lane.id, step: step as u32, visit: position };
+                let visit = LaneVisit { lane, id, name, visit };
+                let plan = self.plan(&visit);
+                for exit in ways_in {
+                    self.enter_step(exit, &visit, plan.running)?;
                 }
+                exits.extend(self.exits(&visit, plan, &mut waiting)?);
             }
         }
         Ok(())
     }
 
-    fn enter_step(&mut self, exit: &Exit, visit: &Visit, running: PlaceId) -> Result<(), Error> {
+    fn enter_step(
+        &mut self,
+        exit: &Exit,
+        visit: &LaneVisit,
+        running: PlaceId,
+    ) -> Result<(), Error> {
+        let starts = Event::Start(visit.id, exit.origin);
         let (name, load) = (&visit.name, Load::Product(visit.lane.product));
         let begin = exit.begin.clone() + visit.lane.baton.map(take);
-        let start = give(running) + self.start(visit.mode, Some(load), visit.filled);
+        let start = give(running) + self.start(visit.mode, Some(load), &visit.filled);
         let to = visit.unit.map(Vessel::Unit);
         if to.is_some() && to == exit.from {
-            return self.net.transition(format!("stay for {name}"), begin + start);
+            return self.net.transition(format!("stay for {name}"), starts, begin + start);
         }
         if exit.only_to_stay {
             return Ok(());
@@ -176,13 +177,17 @@ impl<'a> Compiler<'a> {
         let begin = begin + visit.unit.map(|unit| self.equipment.enter(unit, load));
         let arrive = start + exit.release.clone();
         let Some((time, step, option)) = exit.transfer else {
-            return self.net.transition(format!("start {name}"), begin + arrive);
+            return self.net.transition(format!("start {name}"), starts, begin + arrive);
         };
         let phase = Phase::Moving { from: exit.from, to };
         let role = Role::Step { lane: visit.lane.id, step, option: Some(option), phase };
         let moving = self.net.passage(format!("moving to {name}"), role, Window::exactly(time));
-        self.net.transition(format!("move to {name}"), begin + give(moving))?;
-        self.net.transition(format!("start {name}"), take(moving) + arrive)
+        self.net.transition(
+            format!("move to {name}"),
+            Event::Enter(visit.id, exit.origin),
+            begin + give(moving),
+        )?;
+        self.net.transition(format!("start {name}"), starts, take(moving) + arrive)
     }
 
     /// A step's name whichever of its options runs.

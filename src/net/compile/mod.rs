@@ -15,7 +15,11 @@ mod stocks;
 mod tasks;
 #[cfg(test)]
 mod tests;
+mod visits;
 mod work;
+
+pub use self::conflicts::maximal_sets as conflict_sets;
+pub use self::visits::{Store, Visit, visits};
 
 use self::builder::Builder;
 use self::equipment::Equipment;
@@ -49,11 +53,7 @@ fn compile_plant(plant: &Plant) -> Result<Net, Error> {
     compiler.tasks()?;
     compiler.cleanings()?;
     compiler.continuous_transitions()?;
-    let makespan_weight = match plant.objective {
-        Objective::Makespan => Decimal::ONE,
-        Objective::Cost | Objective::Value => plant.cost_per_time,
-        _ => Decimal::ZERO,
-    };
+    let makespan_weight = plant.makespan_weight();
     let periods = plant.periods.map(|periods| match plant.objective {
         Objective::Value => periods,
         _ => Periods { rate_penalty: Decimal::ZERO, ..periods },

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use index_vec::IndexVec;
 
 use super::builder::{Builder, Window, give, pay, take};
-use crate::net::{PlaceId, Role, Setup};
+use crate::net::{Event, PlaceId, Role, Setup};
 use crate::scenario::{Error, Load, Objective, Plant, UnitId};
 
 /// Loads that no changeover names share the place under `None`, which keeps the net small.
@@ -77,11 +77,16 @@ impl SetupPlaces {
         for (source, from) in [(unused, Some(None))].into_iter().chain(later) {
             for (&to, &ready) in &self.ready_for {
                 let target = class_name(plant, to);
+                let event = match from {
+                    Some(None) => Event::FirstSetup(id, to),
+                    _ => Event::Setup(id, from.flatten(), to),
+                };
                 let listed =
                     from.zip(to).and_then(|pair| Some((pair.1, *unit.changeovers.get(&pair)?)));
                 let Some((to, time)) = listed else {
                     net.transition(
                         format!("keep {name} for {target}"),
+                        event,
                         take(source) + give(ready),
                     )?;
                     continue;
@@ -94,6 +99,7 @@ impl SetupPlaces {
                         let place = net.place(words, role, 0, Window::at_least(time));
                         net.transition(
                             format!("{name} is set for {target}"),
+                            Event::EndSetup(id, to, time),
                             take(place) + give(ready),
                         )?;
                         *changing.entry((to, time)).or_insert(place)
@@ -102,6 +108,7 @@ impl SetupPlaces {
                 let cost = (plant.objective == Objective::ChangeoverTime).then(|| pay(time.into()));
                 net.transition(
                     format!("change {name} to {target}"),
+                    event,
                     take(source) + give(place) + cost,
                 )?;
             }

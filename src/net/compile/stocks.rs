@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use index_vec::IndexVec;
 
 use super::builder::{Builder, Effect, Window, draw, fill, give, give_many, take, take_many};
-use crate::net::{PlaceId, Role, Want};
+use crate::net::{Event, PlaceId, Role, Want};
 use crate::scenario::{Error, Material, MaterialId, Mode, Objective, Plant, limits};
 use crate::time::{Decimal, Ticks};
 
@@ -136,6 +136,7 @@ impl Stock {
                 net.passage(format!("{amount} {name} arriving"), Role::Arriving(id), at_once);
             net.transition(
                 format!("store {amount} {name}"),
+                Event::Deliver(id, amount),
                 take(place) + take_many(room, tokens(amount)),
             )?;
             arriving.insert(amount, place);

@@ -4,7 +4,7 @@ use index_vec::IndexVec;
 
 use super::Compiler;
 use super::builder::{Effect, Window, give, give_many, take, take_many};
-use crate::net::{Role, Want};
+use crate::net::{Event, Role, Want};
 use crate::scenario::{Error, Load, TaskId};
 
 /// What each run of a task does besides its mode, at its start and at its end.
@@ -28,8 +28,16 @@ impl Compiler<'_> {
                 let end = at_end.clone() + leave + self.end(mode, Some(load), &[]);
                 let running =
                     self.running(name.clone(), Role::Task { task: id, option }, mode, end.urgent);
-                self.net.transition(format!("start {name}"), give(running) + start)?;
-                self.net.transition(format!("finish {name}"), take(running) + end)?;
+                self.net.transition(
+                    format!("start {name}"),
+                    Event::StartTask(id, option as u32),
+                    give(running) + start,
+                )?;
+                self.net.transition(
+                    format!("finish {name}"),
+                    Event::EndTask(id, option as u32),
+                    take(running) + end,
+                )?;
             }
         }
         Ok(())
@@ -76,9 +84,17 @@ impl Compiler<'_> {
                 let uses =
                     take_many(wear.used, used) + take_many(wear.uses_left, wear.allowed - used);
                 let start = give(running) + take(empty) + uses + self.start(mode, None, &[]);
-                self.net.transition(format!("start {name} after use {used}"), start)?;
+                self.net.transition(
+                    format!("start {name} after use {used}"),
+                    Event::StartCleaning(id, used),
+                    start,
+                )?;
             }
-            self.net.transition(format!("finish {name}"), take(running) + end)?;
+            self.net.transition(
+                format!("finish {name}"),
+                Event::EndCleaning(id),
+                take(running) + end,
+            )?;
         }
         Ok(())
     }

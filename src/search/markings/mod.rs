@@ -145,6 +145,11 @@ pub fn partial_order<'a>(net: &'a Net, budget: &Budget) -> Portfolio<'a> {
     finders.with(28, factory.word_search(budget.memory / 2)).with(28, factory.refiner())
 }
 
+/// For a further core, which proves nothing.
+pub fn heuristics<'a>(net: &'a Net, budget: &Budget) -> Portfolio<'a> {
+    Factory::finders(net, budget).0
+}
+
 pub fn any_net<'a>(net: &'a Net, budget: &Budget) -> Portfolio<'a> {
     let (finders, factory) = Factory::finders(net, budget);
     let (portfolio, quarter) = (finders.with(8, factory.refiner()), budget.memory / 4);

@@ -2,39 +2,32 @@
 
 use web_time::{Duration, Instant};
 
+use super::solutions::{Solutions, Told};
+use super::{Engine, Flow, Work};
 use crate::net::{Net, Run};
 use crate::scenario::{Error, Scenario};
 use crate::schedule::{Outcome, Schedule, Status};
 use crate::search::{Fault, Observer, Progress};
 use crate::time::Value;
 
-/// A search that can be paused, so that several can take turns on one thread.
-pub trait Engine {
-    /// Works for a few milliseconds at most. How far it gets must depend on work counted and
-    /// never on the clock, so that a node budget gives the same answer everywhere.
-    fn advance(&mut self, incumbent: &mut Incumbent) -> Flow;
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Flow {
-    Continue,
-    /// The engine has nothing more to give, with or without a proof.
-    Finished,
-}
-
 /// What a search may spend.
 #[derive(Clone, Copy, Debug)]
 pub struct Budget {
     pub time: Option<Duration>,
     pub nodes: Option<u64>,
+    /// Unlike nodes, it takes about the same time whichever engine does it.
+    pub work: Option<Work>,
     /// For the tables of all engines together, in bytes.
     pub memory: usize,
     pub seed: u64,
+    /// With more than one, the same seed and node budget may give another answer.
+    #[cfg_attr(target_arch = "wasm32", expect(dead_code, reason = "the page has workers instead"))]
+    pub threads: usize,
 }
 
 impl Default for Budget {
     fn default() -> Self {
-        Self { time: None, nodes: None, memory: 320 << 20, seed: 0 }
+        Self { time: None, nodes: None, work: None, memory: 320 << 20, seed: 0, threads: 1 }
     }
 }
 
@@ -44,19 +37,22 @@ const REPORT_EVERY: Duration = Duration::from_millis(100);
 type Judge<'a> = Box<dyn Fn(Run) -> Result<Schedule, String> + 'a>;
 
 pub struct Incumbent<'a> {
-    judge: Judge<'a>,
+    pub(super) judge: Judge<'a>,
     net: &'a Net,
     budget: Budget,
     observer: &'a mut dyn Observer,
     started: Instant,
     reported: Duration,
     /// How long the last check of a run took. The next must fit in the time that is left.
-    checking: Duration,
+    pub(super) checking: Duration,
     nodes: u64,
+    work: Work,
     bound: Value,
     closed: bool,
-    pub(super) best: Option<Schedule>,
-    pub(super) fault: Option<Fault>,
+    pub(in crate::search) best: Option<Schedule>,
+    pub(in crate::search) fault: Option<Fault>,
+    pub(super) solutions: Option<Solutions<'a>>,
+    pub(super) told: Told,
 }
 
 impl<'a> Incumbent<'a> {
@@ -70,7 +66,7 @@ impl<'a> Incumbent<'a> {
     }
 
     /// For a net that is not that of a scenario.
-    pub(super) fn judged_by(
+    pub fn judged_by(
         judge: Judge<'a>,
         net: &'a Net,
         budget: Budget,
@@ -85,10 +81,13 @@ impl<'a> Incumbent<'a> {
             reported: Duration::ZERO,
             checking: Duration::ZERO,
             nodes: 0,
+            work: 0,
             bound: if net.periods.is_some() { Value::LOWEST } else { Value::ZERO },
             closed: false,
             best: None,
             fault: None,
+            solutions: None,
+            told: Told::default(),
         }
     }
 
@@ -113,6 +112,14 @@ impl<'a> Incumbent<'a> {
         self.nodes += nodes;
     }
 
+    pub fn work(&self) -> Work {
+        self.work
+    }
+
+    pub fn spend(&mut self, work: Work) {
+        self.work += work;
+    }
+
     /// Hands in a run. It is replayed, tightened and verified, so afterwards `best_value` may be
     /// lower than the engine thought. An invalid run ends the search with a fault.
     pub fn offer(&mut self, run: Run) {
@@ -121,23 +128,30 @@ impl<'a> Incumbent<'a> {
         self.checking = self.started.elapsed() - before;
         match checked {
             Err(cause) => self.fault = Some(Fault(cause)),
-            Ok(schedule) if self.best_value().is_some_and(|best| best <= schedule.value) => {}
-            Ok(schedule) => {
-                self.observer.improved(&schedule);
-                self.best = Some(schedule);
-                self.check_bound();
-                self.report();
-            }
+            Ok(schedule) => self.accept(schedule),
+        }
+    }
+
+    pub(super) fn accept(&mut self, schedule: Schedule) {
+        if self.best_value().is_none_or(|best| schedule.value < best) {
+            self.observer.improved(&schedule);
+            self.best = Some(schedule);
+            self.check_bound();
+            self.report();
         }
     }
 
     /// States that no run which beats the best so far has a value below `bound`.
     pub fn raise_bound(&mut self, bound: Value) {
+        if self.value_to_beat().is_some_and(|best| best <= bound) {
+            self.check_solution();
+        }
         self.bound = self.bound.max(self.best_value().map_or(bound, |best| bound.min(best)));
     }
 
     /// States that no run beats the best so far, or without one that there is no run at all.
     pub fn close(&mut self) {
+        self.check_solution();
         self.closed = true;
         self.bound = self.best_value().unwrap_or(self.bound);
     }
@@ -157,11 +171,19 @@ impl<'a> Incumbent<'a> {
             || self.fault.is_some()
             || self.budget.time.is_some_and(|limit| elapsed + self.checking >= limit)
             || self.budget.nodes.is_some_and(|limit| self.nodes >= limit)
+            || self.budget.work.is_some_and(|limit| self.work >= limit)
             || self.observer.wants_stop()
     }
 
     pub fn run(&mut self, engine: &mut dyn Engine) {
-        while engine.advance(self) == Flow::Continue && !self.is_over() {}
+        while self.turn(engine) == Flow::Continue {}
+    }
+
+    /// Gives `engine` one turn, and says whether the search goes on.
+    pub fn turn(&mut self, engine: &mut dyn Engine) -> Flow {
+        let flow = engine.advance(self);
+        self.check_if_due();
+        if self.is_over() { Flow::Finished } else { flow }
     }
 
     pub fn progress(&self) -> Progress {
@@ -170,7 +192,8 @@ impl<'a> Incumbent<'a> {
     }
 
     /// How the search has ended. An error is a fault.
-    pub fn outcome(self) -> Result<Outcome, Error> {
+    pub fn outcome(mut self) -> Result<Outcome, Error> {
+        self.check_solution();
         if let Some(fault) = self.fault {
             return Err(Error::new(fault.to_string()));
         }

@@ -13,7 +13,9 @@ use crate::search::markings::best_first::BestFirst;
 use crate::search::markings::bound::Strength;
 use crate::search::markings::depth_first::DepthFirst;
 use crate::search::markings::model::Model;
-use crate::search::{Budget, Engine, EngineName, Incumbent, Observer, Progress, check_goals};
+use crate::search::{
+    Budget, Engine, EngineName, Incumbent, Observer, Progress, check_goals, search,
+};
 
 /// Past this many points, a curve keeps every other one.
 const LONGEST_CURVE: usize = 400;
@@ -111,9 +113,16 @@ impl Contender {
         let net = compile(&scenario)?;
         check_goals(&net)?;
         let mut curve = Curve(Vec::new());
-        let mut incumbent = Incumbent::new(&scenario, &net, budget, &mut curve);
-        incumbent.run(self.start(&net, &budget)?.as_mut());
-        let (end, outcome) = (incumbent.progress(), incumbent.outcome()?);
+        let outcome = match *self {
+            Self::Engine(name) => search(&scenario, &net, name, budget, &mut curve)?,
+            Self::Storage(_) => search(&scenario, &net, EngineName::Auto, budget, &mut curve)?,
+            _ => {
+                let mut incumbent = Incumbent::new(&scenario, &net, budget, &mut curve);
+                incumbent.run(self.start(&net, &budget)?.as_mut());
+                incumbent.outcome()?
+            }
+        };
+        let end = Progress::of(&outcome);
         curve.0.push(end);
         let is_cut_short = budget.time.is_some_and(|time| end.seconds >= time.as_secs_f64());
         Ok(Entry {

@@ -2,6 +2,7 @@
 
 mod agreement;
 mod budget;
+mod first_schedules;
 mod parts;
 mod published;
 

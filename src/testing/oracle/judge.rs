@@ -20,12 +20,12 @@ impl Solver {
         EngineName::ALL.map(Self::Named).into_iter().chain(Part::ALL.map(Self::Alone)).collect()
     }
 
-    fn must_prove(self, net: &Net, is_basic: bool) -> bool {
+    fn must_prove(self, scenario: &Scenario, net: &Net, is_basic: bool) -> bool {
         match self {
             Self::Named(EngineName::Auto) => true,
             Self::Named(EngineName::Beam) => false,
             Self::Named(_) => is_basic,
-            Self::Alone(part) => part.proves(net),
+            Self::Alone(part) => part.proves(scenario, net),
         }
     }
 
@@ -62,7 +62,7 @@ impl Demands {
             Err(error) => return self.best.map(|_| (None, format!("refused: {error}"))),
         };
         solvers.iter().find_map(|&solver| {
-            let must_prove = solver.must_prove(&net, self.all_prove);
+            let must_prove = solver.must_prove(&scenario, &net, self.all_prove);
             let nodes = Some(if must_prove { 3_000_000 } else { 30_000 });
             let budget = Budget { nodes, ..Budget::default() };
             let run = AssertUnwindSafe(|| solver.solve(&scenario, &net, budget));

@@ -149,6 +149,8 @@ impl Solver {
                     self.checker.check(picture, run, move |checked| self.accept(checked));
                 }
             }
+            Some(Report::WantsHelp) => drop(self.with_workers(Workers::help)),
+            Some(Report::News(_)) => {}
             Some(Report::Ended(ending)) => {
                 if self.progress.get().seconds < RECYCLE_SECONDS {
                     self.with_workers(Workers::recycle);

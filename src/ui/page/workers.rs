@@ -1,14 +1,23 @@
 //! Web Workers for the search. One is always kept warm, so that a restart costs nothing.
 
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use js_sys::Reflect;
 use wasm_bindgen::prelude::*;
 use web_sys::{Event, MessageEvent, Worker};
 
 use crate::ui::spawning::{WorkerCode, end_worker};
 use crate::ui::worker::messages::{Job, Report, Request, decode, encode};
 
+/// Each has a memory of its own, so more would cost more than they gain.
+const MOST_WORKERS: u32 = 4;
+
 pub struct Workers {
     code: WorkerCode,
-    busy: Option<Worker>,
+    /// The search, and then its helpers.
+    busy: Rc<RefCell<Vec<Worker>>>,
+    request: Option<Request>,
     idle: Vec<Worker>,
     on_message: Closure<dyn Fn(MessageEvent)>,
     on_error: Closure<dyn Fn(Event)>,
@@ -17,13 +26,24 @@ pub struct Workers {
 impl Workers {
     /// `listener` gets `None` for a crash.
     pub async fn load(listener: impl Fn(Option<Report>) + Copy + 'static) -> Result<Self, JsValue> {
+        let busy = Rc::<RefCell<Vec<Worker>>>::default();
+        let hearers = busy.clone();
+        let on_message = move |event: MessageEvent| {
+            let (data, sender) = (event.data(), event.target().map(JsValue::from));
+            if !Reflect::has(&data, &"News".into()).unwrap_or(false) {
+                return listener(decode(data).ok());
+            }
+            // As a job it reads the same, so it is passed on unread.
+            let hearers = hearers.borrow();
+            let others = hearers.iter().filter(|&worker| sender.as_ref() != Some(worker.as_ref()));
+            others.for_each(|worker| drop(worker.post_message(&data)));
+        };
         let mut workers = Self {
             code: WorkerCode::load().await?,
-            busy: None,
+            busy,
+            request: None,
             idle: Vec::new(),
-            on_message: Closure::new(move |event: MessageEvent| {
-                listener(decode(event.data()).ok())
-            }),
+            on_message: Closure::new(on_message),
             on_error: Closure::new(move |_| listener(None)),
         };
         workers.idle.push(workers.spawn()?);
@@ -33,11 +53,24 @@ impl Workers {
     /// Starts a search in place of the one that is running.
     pub fn start(&mut self, request: &Request) -> Result<(), JsValue> {
         self.kill();
+        self.request = Some(request.clone());
+        self.employ(&Job::Solve(request.clone()))
+    }
+
+    /// Gives the search the other cores. It goes on alone if they cannot be had.
+    pub fn help(&mut self) {
+        let cores = leptos::prelude::window().navigator().hardware_concurrency() as u32;
+        let Some(request) = self.request.take() else { return };
+        (1..cores.min(MOST_WORKERS))
+            .try_for_each(|rank| self.employ(&Job::Help(request.clone(), rank)))
+            .ok();
+    }
+
+    fn employ(&mut self, job: &Job) -> Result<(), JsValue> {
         let worker = self.idle.pop().map_or_else(|| self.spawn(), Ok)?;
         worker.set_onmessage(Some(self.on_message.as_ref().unchecked_ref()));
-        worker.set_onerror(Some(self.on_error.as_ref().unchecked_ref()));
-        worker.post_message(&encode(&Job::Solve(request.clone())))?;
-        self.busy = Some(worker);
+        worker.post_message(&encode(job))?;
+        self.busy.borrow_mut().push(worker);
         if self.idle.is_empty() {
             self.idle.push(self.spawn()?);
         }
@@ -45,12 +78,14 @@ impl Workers {
     }
 
     pub fn kill(&mut self) {
-        self.busy.take().inspect(end_worker);
+        self.busy.take().iter().for_each(end_worker);
     }
 
-    /// Keeps a worker that has finished for the next search.
+    /// Keeps the worker of a search that has finished for the next one.
     pub fn recycle(&mut self) {
-        self.idle.extend(self.busy.take());
+        let mut busy = self.busy.take().into_iter();
+        self.idle.extend(busy.next());
+        busy.for_each(|helper| end_worker(&helper));
     }
 
     fn spawn(&self) -> Result<Worker, JsValue> {

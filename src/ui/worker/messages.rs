@@ -8,11 +8,14 @@ use wasm_bindgen::{JsValue, UnwrapThrowExt};
 use super::{control, explore, prepare, teach};
 use crate::net::Run;
 use crate::schedule::Status;
-use crate::search::{EngineName, Progress};
+use crate::search::{EngineName, News, Progress};
 
 #[derive(Debug, Serialize, Deserialize)]
 pub enum Job {
     Solve(Request),
+    /// The same search on a further core, with its rank among the helpers.
+    Help(Request, u32),
+    News(News),
     Explore(explore::Job),
     Teach(teach::Job),
     Control(control::Job),
@@ -32,6 +35,10 @@ pub enum Report {
         progress: Progress,
         run: Option<Run>,
     },
+    /// The search has gone on for long enough to be worth further cores.
+    WantsHelp,
+    /// For the other workers of this search.
+    News(News),
     Ended(Ending),
     /// The search could not start, or withheld its result. The text says why.
     Refused(String),

@@ -27,7 +27,9 @@ extern "C" {
 pub fn serve_jobs() {
     console_error_panic_hook::set_once();
     let handler = Closure::<dyn Fn(JsValue)>::new(|job| match messages::decode(job) {
-        Ok(Job::Solve(request)) => solve::work(request),
+        Ok(Job::Solve(request)) => solve::work(request, 0),
+        Ok(Job::Help(request, rank)) => solve::work(request, rank),
+        Ok(Job::News(news)) => solve::hear(news),
         Ok(Job::Explore(job)) => explore::work(job, &post),
         Ok(Job::Teach(job)) => teach::work(job, &post),
         Ok(Job::Control(job)) => control::work(job, &post),

@@ -1,0 +1,54 @@
+//! Seeded random choices that come out the same on 32 and 64 bits.
+
+use crate::intervals::{FOREVER, Time};
+
+pub struct Random(fastrand::Rng);
+
+impl Random {
+    pub fn new(seed: u64) -> Self {
+        Self(fastrand::Rng::with_seed(seed))
+    }
+
+    /// An independent stream.
+    pub fn fork(&mut self) -> Self {
+        Self::new(self.bits())
+    }
+
+    pub fn bits(&mut self) -> u64 {
+        self.0.u64(..)
+    }
+
+    pub fn below(&mut self, limit: usize) -> usize {
+        self.0.u32(..limit as u32) as usize
+    }
+
+    pub fn one_in(&mut self, odds: usize) -> bool {
+        self.below(odds) == 0
+    }
+
+    pub fn shuffle<T>(&mut self, items: &mut [T]) {
+        for last in (1..items.len()).rev() {
+            items.swap(last, self.below(last + 1));
+        }
+    }
+
+    /// A position, each as likely as its weight.
+    pub fn weighted(&mut self, weights: &[f64]) -> usize {
+        let mut left = self.0.f64() * weights.iter().sum::<f64>();
+        let passes = |weight: &f64| {
+            left -= weight;
+            left < 0.0
+        };
+        weights.iter().position(passes).unwrap_or(0)
+    }
+
+    /// How much worse a solution annealing accepts: about exponential, with mean `temperature`.
+    /// The logarithm is piecewise linear, because `ln` rounds differently between platforms.
+    pub fn exponential(&mut self, temperature: f64) -> f64 {
+        (f64::from(self.0.u32(..).leading_zeros()) + self.0.f64()) * temperature / 1.5
+    }
+
+    pub fn tolerance(&mut self, temperature: f64) -> Time {
+        FOREVER.min(self.exponential(temperature) as Time)
+    }
+}
