@@ -4,6 +4,7 @@ mod decode;
 mod matrix;
 mod numbers;
 mod pnml;
+mod psplib;
 mod reading;
 mod recipes;
 mod shop;
@@ -60,6 +61,7 @@ pub enum Format {
     JobShop,
     FlowShop,
     FlexibleShop,
+    Project,
     Matrix,
     Pnml,
     Table,
@@ -141,6 +143,8 @@ fn import_text(file: File, text: String, options: &Options) -> Result<Imported, 
         Ok(Imported::new(Format::Scenario, text))
     } else if let Some(opened) = linked_scenario(&text) {
         Ok(Imported::new(Format::Link, opened?))
+    } else if psplib::is_project(&text) {
+        Ok(psplib::read(file.stem(), &text)?)
     } else if let Some(error) = matrix::lone_half(file, &text) {
         Err(error.into())
     } else if let Some(rows) = shop::bare_times(&text) {
