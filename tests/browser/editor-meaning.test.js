@@ -33,7 +33,9 @@ test("a deleted filter takes its operation along", async (t) => {
   await status(page, "Optimal: 314 s");
   await tab(page, "Plant");
   await choose(page, "More for f1", "Delete");
-  await page.getByText("Deleted f1, and with it 2 operations (o3 and o10).").waitFor();
+  await page
+    .getByText("Deleted f1, and with it 2 operations (o3 and o10), 6 piped valves")
+    .waitFor();
   await status(page, "Optimal: 316 s");
 });
 

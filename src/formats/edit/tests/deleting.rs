@@ -23,7 +23,10 @@ fn order(text: &str) -> Vec<Vec<usize>> {
 #[test]
 fn a_unit_takes_along_all_work_that_needs_it() {
     let (text, message) = deleted(&example("beer"), "unit.2");
-    assert_eq!(message, "Deleted it, and with it 2 operations (o3 and o10).");
+    assert_eq!(
+        message,
+        "Deleted it, and with it 2 operations (o3 and o10), 6 piped valves (v1, v2, v3 and 3 more)."
+    );
     assert_eq!(optimum(&text, EngineName::Auto), "316");
     // The filler uses the mill as well, so neither product has a step left.
     let (_, message) = deleted(PLANT, "unit.0");
