@@ -13,6 +13,7 @@ import nets
 import plants
 import proofs
 import quality
+import real_plants
 import replanning
 from browser import Browser
 from session import Session, row, table
@@ -24,6 +25,10 @@ SUITES: dict[str, Callable[[Session], None]] = {
     "flexible": quality.flexible,
     "flow-shops": quality.flow_shops,
     "plants": plants.seeded,
+    "families": real_plants.proofs,
+    "large": real_plants.large,
+    "projects": real_plants.projects,
+    "public": real_plants.collections,
     "nets": nets.published,
     "examples": experience.examples,
     "control": experience.control,
@@ -32,8 +37,17 @@ SUITES: dict[str, Callable[[Session], None]] = {
     "page": experience.page,
     "limits": experience.limits,
 }
-IN_BROWSER = {"proofs", "examples", "control", "mill", "page"}
-WITHOUT_DATA = {"seeded", "plants", "examples", "control", "replanning", "mill"}
+IN_BROWSER = {"proofs", "families", "examples", "control", "mill", "page"}
+WITHOUT_DATA = {
+    "seeded",
+    "plants",
+    "families",
+    "large",
+    "examples",
+    "control",
+    "replanning",
+    "mill",
+}
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -50,6 +64,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--limit", type=float, default=10, metavar="S", help="time for a schedule (default: 10)")
     add("--proof-limit", type=float, default=60, metavar="S", help="for CP-SAT (default: 60)")
     add("--seed", type=int, default=1, help="the first seed of the seeded shops")
+    add("--seeds", type=int, default=4, metavar="N", help="of each family (default: 4)")
     add("--site", type=Path, metavar="FOLDER", help="a built site to measure, in place of dist/")
     add("--needs", action="store_true", help=argparse.SUPPRESS)
     arguments = parser.parse_args()
@@ -83,6 +98,7 @@ def main() -> None:
         arguments.limit,
         arguments.proof_limit,
         arguments.seed,
+        arguments.seeds,
         Browser(arguments.site or native.ROOT / "dist"),
     )
     try:

@@ -37,14 +37,19 @@ async function prepareWorkers() {
  * @param {{ text: string, limit: number, engine?: string }} request
  */
 async function search({ text, limit, engine = "Auto" }) {
-  const worker = globalThis.startWorker();
+  const workers = [globalThis.startWorker()];
   const asked = performance.now();
   const answer = { makespan: null, proven: false, seconds: limit, first: null };
-  worker.postMessage({ Solve: { text, engine } });
+  workers[0].postMessage({ Solve: { text, engine } });
   await new Promise((resolve, reject) => {
-    setTimeout(resolve, 1000 * limit);
-    worker.onerror = (event) => reject(new Error(event.message));
-    worker.onmessage = ({ data: { Progressed, Ended, Refused } }) => {
+    /** @param {MessageEvent} event */
+    const hear = ({ data, target }) => {
+      const { Progressed, Ended, Refused, News } = data;
+      if (News) for (const other of workers) if (other !== target) other.postMessage(data);
+      while (data === "WantsHelp" && workers.length < Math.min(navigator.hardwareConcurrency, 4)) {
+        const helper = Object.assign(globalThis.startWorker(), { onmessage: hear });
+        helper.postMessage({ Help: [{ text, engine }, workers.push(helper) - 1] });
+      }
       if (Refused) return reject(new Error(Refused));
       if (Ended)
         return resolve(Object.assign(answer, { proven: Ended.status.toLowerCase() === "optimal" }));
@@ -53,8 +58,11 @@ async function search({ text, limit, engine = "Auto" }) {
       answer.makespan = Number(Progressed.progress.best) / 1e12;
       answer.seconds = Progressed.progress.seconds;
     };
+    setTimeout(resolve, 1000 * limit);
+    workers[0].onerror = (event) => reject(new Error(event.message));
+    workers[0].onmessage = hear;
   });
-  worker.terminate();
+  for (const worker of workers) worker.terminate();
   return answer;
 }
 

@@ -6,6 +6,8 @@ from itertools import combinations, pairwise
 
 from ortools.sat.python import cp_model
 
+from cpsat_plant import PlantModel
+from families import Table
 from result import Result
 from shops import Shop, Step
 
@@ -97,19 +99,20 @@ class ShopModel:
                 self.model.add(entry.sub_tick > leave.sub_tick).only_enforce_if(holds)
 
 
-def solve(shop: Shop, workers: int, limit: float) -> Result:
+def solve(plant: Shop | Table, workers: int, limit: float) -> Result:
     """The time is the solver's own, without building the model."""
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = workers
     solver.parameters.max_time_in_seconds = limit
-    status = solver.solve(ShopModel(shop).model)
+    model = ShopModel(plant).model if isinstance(plant, Shop) else PlantModel(plant).model
+    status = solver.solve(model)
     found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
-    makespan = round(solver.objective_value) if found else None
-    return Result(makespan, status == cp_model.OPTIMAL, solver.wall_time)
+    value = round(solver.objective_value) if found else None
+    return Result(value, status == cp_model.OPTIMAL, solver.wall_time)
 
 
-def fastest_proof(shop: Shop, limit: float) -> Result:
+def fastest_proof(plant: Shop | Table, limit: float) -> Result:
     """The better of 8 workers and 1. The second run stops once it can no longer be the faster."""
-    eight = solve(shop, 8, limit)
-    one = solve(shop, 1, min(limit, eight.seconds))
+    eight = solve(plant, 8, limit)
+    one = solve(plant, 1, min(limit, eight.seconds))
     return one if one.proven else eight

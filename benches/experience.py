@@ -30,12 +30,12 @@ def control(session: Session) -> None:
     for batches in range(10, 61, 10):
         text = _example("beer", batches)
         best = native.solve(text, session.limit)
-        assert best.proven and best.makespan
+        assert best.proven and best.value
         # The page too has solved a plant before it runs it, so that the code is compiled by then.
         proofs = proof_time(best), proof_time(session.browser.solve(text, session.limit))
         run = session.browser.ask("control", text=text)
-        row(batches, best.makespan, *proofs, run["makespan"], duration(run["mean"]))
-        gaps.append(100 * (run["makespan"] / best.makespan - 1))
+        row(batches, best.value, *proofs, run["makespan"], duration(run["mean"]))
+        gaps.append(100 * (run["makespan"] / best.value - 1))
         means.append(run["mean"])
     work = "Controller on beer, browser"
     session.conclude(work, "within 0.5%", f"{max(gaps):+.2f}% at worst", max(gaps) <= 0.5)
@@ -48,7 +48,7 @@ def examples(session: Session) -> None:
     results = []
     for name, batches in EXAMPLES.items():
         result = session.browser.solve(_example(name, batches), session.limit)
-        row(f"{name}, {batches} batches" if batches else name, result.makespan, proof_time(result))
+        row(f"{name}, {batches} batches" if batches else name, result.value, proof_time(result))
         results.append(result)
     slowest = max(results, key=lambda result: (not result.proven, result.seconds))
     is_met = slowest.proven and slowest.seconds < 0.05

@@ -19,14 +19,15 @@ Source = Shop | Path | str
 """A shop, a file, or the text of a scenario."""
 
 
-def _start(source: Source, limit: float) -> subprocess.Popen[bytes]:
+def _start(source: Source, limit: float, threads: int | None = None) -> subprocess.Popen[bytes]:
     file = str(source) if isinstance(source, Path) else "-"
+    cores = [] if threads is None else ["--threads", str(threads)]
     with TemporaryFile() as text:
         if not isinstance(source, Path):
             text.write((source.scenario() if isinstance(source, Shop) else source).encode())
             text.seek(0)
         return subprocess.Popen(
-            [str(PROGRAM), "solve", file, "--json", "--time-limit", str(limit)],
+            [str(PROGRAM), "solve", file, "--json", "--time-limit", str(limit), *cores],
             stdin=text,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
@@ -39,11 +40,12 @@ def _result(process: subprocess.Popen[bytes]) -> Result:
         raise RuntimeError(f"batchnet ended with status {process.returncode}: {errors.decode()}")
     answer = json.loads(output)
     proven = answer["status"] in ("optimal", "infeasible")
-    return Result(answer["makespan"], proven, answer["seconds"], answer["bound"])
+    return Result(answer["objective"]["value"], proven, answer["seconds"], answer["bound"])
 
 
-def solve(source: Source, limit: float) -> Result:
-    return _result(_start(source, limit))
+def solve(source: Source, limit: float, threads: int | None = 1) -> Result:
+    """None stands for all cores."""
+    return _result(_start(source, limit, threads))
 
 
 def memory_and_stop(source: Source, seconds: float) -> tuple[float, float] | None:

@@ -22,7 +22,7 @@ def published(session: Session) -> None:
     for name, result in zip(names, solved, strict=True):
         if name in optima:
             check_claims(name, result, Result(optima[name], True, 0))
-        row(name, optima.get(name, ""), result.makespan, proof_time(result))
+        row(name, optima.get(name, ""), result.value, proof_time(result))
         results[name] = result
     if known := [result for name, result in results.items() if name in optima]:
         slowest = max(result.seconds for result in known)

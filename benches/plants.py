@@ -64,8 +64,8 @@ PLANTS = [
 
 def _cell(result: Result) -> str:
     if result.proven:
-        return f"{result.makespan}, proven in {duration(result.seconds)}"
-    return f"{result.makespan}, bound {result.bound}"
+        return f"{result.value}, proven in {duration(result.seconds)}"
+    return f"{result.value}, bound {result.bound}"
 
 
 def seeded(session: Session) -> None:

@@ -46,7 +46,7 @@ def classics(session: Session) -> None:
         in_browser = session.browser.solve(shop.scenario(), OUR_LIMIT)
         theirs = cpsat.fastest_proof(shop, session.proof_limit)
         check_claims(shop.name, ours, in_browser, theirs, Result(shop.best_known, True, 0))
-        row(shop.name, ours.makespan, *map(proof_time, (ours, in_browser, theirs)))
+        row(shop.name, ours.value, *map(proof_time, (ours, in_browser, theirs)))
         matches["native"].append(Match(ours, theirs))
         matches["browser"].append(Match(in_browser, theirs))
     for place, target in (("native", 10), ("browser", 5)):
@@ -70,6 +70,6 @@ def seeded(session: Session) -> None:
             ours = native.solve(shop, OUR_LIMIT)
             theirs = cpsat.fastest_proof(shop, session.proof_limit)
             check_claims(shop.name, ours, theirs)
-            row(kind, shop.name, ours.makespan, proof_time(ours), proof_time(theirs))
+            row(kind, shop.name, ours.value, proof_time(ours), proof_time(theirs))
             matches.append(Match(ours, theirs))
         _conclude(session, f"Proofs of 10×5 shops with {kind}", matches, 3)

@@ -19,7 +19,7 @@ FLOW_COLUMNS: dict[Storage, str] = {
 
 
 def _length(result: Result) -> float:
-    return inf if result.makespan is None else result.makespan
+    return inf if result.value is None else result.value
 
 
 def _gap(shop: Shop, result: Result) -> float:
@@ -30,7 +30,7 @@ def _gap(shop: Shop, result: Result) -> float:
 
 def _cell(shop: Shop, result: Result) -> str:
     note = f"proven in {result.seconds:.2g} s" if result.proven else f"{_gap(shop, result):+.2f}%"
-    return f"{result.makespan} ({note})"
+    return f"{result.value} ({note})"
 
 
 def _compete(shop: Shop, limit: float) -> tuple[Result, Result]:

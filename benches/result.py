@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Result:
-    makespan: float | None
+    value: float | None
     proven: bool
     seconds: float
     bound: float | None = None

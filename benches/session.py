@@ -21,6 +21,7 @@ class Session:
     limit: float
     proof_limit: float
     first_seed: int
+    seeds: int
     browser: Browser
     summary: list[tuple[str, str, str, str]] = field(default_factory=list)
 
@@ -58,6 +59,6 @@ def two_at_a_time(work: Callable[[Item], Answer], items: Iterable[Item]) -> Iter
 
 def check_claims(name: str, *results: Result) -> None:
     """Ends the benchmark if any solver has beaten what another calls optimal."""
-    found = [result.makespan for result in results if result.makespan is not None]
-    if any(result.proven and result.makespan != min(found, default=None) for result in results):
+    found = [result.value for result in results if result.value is not None]
+    if any(result.proven and result.value != min(found, default=None) for result in results):
         raise SystemExit(f"error: the answers for {name} contradict each other: {results}")
