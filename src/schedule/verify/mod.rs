@@ -5,9 +5,9 @@
 
 mod drawn;
 mod instants;
+mod listed;
 mod periods;
 mod recipe;
-mod roster;
 mod stocks;
 #[cfg(test)]
 mod tests;
@@ -24,7 +24,7 @@ pub use violation::{Rule, Violation};
 use super::{Job, Operation};
 use crate::scenario::{Duration, Objective, Plant, RateId};
 use crate::time::{Decimal, Ticks, Value};
-use roster::{Batch, Roster};
+use listed::{Batch, OperationList};
 
 /// What a valid schedule achieves.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,7 +41,7 @@ pub fn plant(
 ) -> Result<Verdict, Violation> {
     // In a plant with periods they are the flows, and set no duration.
     let paces = if plant.periods.is_some() { Default::default() } else { rates };
-    check(Roster::new(plant, operations, paces, None)?, rates)
+    check(OperationList::new(plant, operations, paces, None)?, rates)
 }
 
 /// For what a running plant did. Work with a fixed time may have taken any other, and each upper
@@ -52,20 +52,23 @@ pub fn executed(
     rates: &IndexSlice<RateId, [Decimal]>,
 ) -> Result<(Verdict, Vec<Violation>), Violation> {
     let overruns = RefCell::default();
-    let verdict = check(Roster::new(plant, operations, rates, Some(&overruns))?, rates)?;
+    let verdict = check(OperationList::new(plant, operations, rates, Some(&overruns))?, rates)?;
     Ok((verdict, overruns.into_inner()))
 }
 
-fn check(roster: Roster, rates: &IndexSlice<RateId, [Decimal]>) -> Result<Verdict, Violation> {
-    let (plant, operations) = (roster.plant, roster.runs);
-    let legs = recipe::legs(&roster)?;
-    stocks::check(&roster)?;
-    let changeovers = instants::check(&roster, &legs)?;
+fn check(
+    listed: OperationList,
+    rates: &IndexSlice<RateId, [Decimal]>,
+) -> Result<Verdict, Violation> {
+    let (plant, operations) = (listed.plant, listed.runs);
+    let legs = recipe::legs(&listed)?;
+    stocks::check(&listed)?;
+    let changeovers = instants::check(&listed, &legs)?;
 
     let work = operations.iter().filter(|run| !matches!(run.job, Job::Cleaning(_)));
     let makespan = work.map(|run| run.end).max().unwrap_or_default();
     let end = |batch: Batch| batch.runs.iter().map(|&run| operations[run].end).max();
-    let ends = roster.batches().filter_map(|batch| Some((batch.product, end(batch)?)));
+    let ends = listed.batches().filter_map(|batch| Some((batch.product, end(batch)?)));
     let costs = || {
         let runs = operations.iter().map(|run| cost(plant, run, rates));
         plant.cost_per_time * makespan + runs.sum()

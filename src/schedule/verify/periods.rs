@@ -12,7 +12,7 @@ use crate::time::{Decimal, Ticks, Value};
 type Shares = Vec<(usize, Decimal)>;
 
 /// All that moves material, whether a plant or a drawn net describes it.
-struct Ledger<'a> {
+struct MaterialBalance<'a> {
     periods: Periods,
     storages: BTreeMap<usize, (&'a str, Level)>,
     streams: Vec<(&'a str, Speed, Shares)>,
@@ -35,7 +35,7 @@ pub fn plant(
         plant.continuous.iter().map(|it| (&*it.name, it.speed, shares(&it.takes, &it.gives)));
     let fed = plant.materials.iter().enumerate().filter(|(_, it)| !it.feed.is_zero());
     let feeds = fed.map(|(id, it)| (&*it.name, Speed::fixed(it.feed), vec![(id, Decimal::ONE)]));
-    let mut ledger = Ledger {
+    let mut balance = MaterialBalance {
         periods,
         storages: storages.enumerate().collect(),
         streams: units.chain(feeds).collect(),
@@ -43,10 +43,10 @@ pub fn plant(
     };
     for run in operations {
         let (name, mode) = (run.name(plant), run.mode(plant));
-        ledger.jump(&name, run.start, shares(&mode.takes, &[]))?;
-        ledger.jump(&name, run.end, shares(&[], &mode.gives))?;
+        balance.jump(&name, run.start, shares(&mode.takes, &[]))?;
+        balance.jump(&name, run.end, shares(&[], &mode.gives))?;
     }
-    let worth = ledger.settle(rates, costs)?;
+    let worth = balance.settle(rates, costs)?;
     Ok(match plant.objective {
         Objective::IdleTime => idle_time(plant, periods.horizon, operations).into(),
         _ => Value::ZERO - worth,
@@ -63,7 +63,7 @@ pub fn drawn_run(net: &DrawnNet, run: &Run) -> Result<Verdict, Violation> {
     let streams = net.transitions.iter().filter_map(|it| {
         Some((it.name.as_str(), it.speed?, signed(&it.draws, &it.fills, |place| place)))
     });
-    let mut ledger = Ledger {
+    let mut balance = MaterialBalance {
         periods,
         storages: places.filter_map(|(id, it)| Some((id, (&*it.name, it.level?)))).collect(),
         streams: streams.collect(),
@@ -72,9 +72,9 @@ pub fn drawn_run(net: &DrawnNet, run: &Run) -> Result<Verdict, Violation> {
     for firing in &run.firings {
         let it = &net.transitions[firing.transition.index()];
         require!(it.speed.is_none(), Firing, "{} is continuous, and does not fire", it.name);
-        ledger.jump(&it.name, firing.time, signed(&it.draws, &it.fills, |place| place))?;
+        balance.jump(&it.name, firing.time, signed(&it.draws, &it.fills, |place| place))?;
     }
-    Ok(Verdict { value: Value::ZERO - ledger.settle(&run.rates.raw, Value::ZERO)?, ..verdict })
+    Ok(Verdict { value: Value::ZERO - balance.settle(&run.rates.raw, Value::ZERO)?, ..verdict })
 }
 
 fn signed<Id: Copy>(
@@ -100,7 +100,7 @@ fn idle_time(plant: &Plant, horizon: Ticks, operations: &[Operation]) -> Ticks {
     idle
 }
 
-impl Ledger<'_> {
+impl MaterialBalance<'_> {
     fn jump(&mut self, who: &str, time: Ticks, shares: Shares) -> Result<(), Violation> {
         let Periods { horizon, length, .. } = self.periods;
         require!(time <= horizon, Horizon, "{who} is at {time}, after the horizon of {horizon}");
@@ -155,12 +155,12 @@ struct Book<'a> {
     level: Level,
     gain: Value,
     /// How far it can be off because the chosen rates are rounded to a millionth.
-    doubt: Value,
+    ambiguous: Value,
 }
 
 impl<'a> Book<'a> {
     fn new(name: &'a str, level: Level) -> Self {
-        Self { name, level, gain: Value::ZERO, doubt: Value::ZERO }
+        Self { name, level, gain: Value::ZERO, ambiguous: Value::ZERO }
     }
 
     fn amount(&self) -> Value {
@@ -171,22 +171,26 @@ impl<'a> Book<'a> {
         self.gain += (share * rate).times(time);
         if !speed.is_fixed() {
             let size = share.max(Decimal::ZERO - share);
-            self.doubt += (size * Decimal::from_millionths(1)).times(time);
+            self.ambiguous += (size * Decimal::from_millionths(1)).times(time);
         }
     }
 
     fn check(&self, now: Ticks) -> Result<(), Violation> {
         let (name, amount) = (self.name, self.amount());
-        require!(amount + self.doubt >= Value::ZERO, Stock, "{name} falls to {amount} at {now}");
+        require!(
+            amount + self.ambiguous >= Value::ZERO,
+            Stock,
+            "{name} falls to {amount} at {now}"
+        );
         let most = self.level.capacity.map_or(amount, Value::from);
-        let fits = amount - self.doubt <= most;
+        let fits = amount - self.ambiguous <= most;
         require!(fits, Capacity, "{name} rises to {amount} at {now}, above {most}");
         Ok(())
     }
 
     fn check_demand(&self) -> Result<(), Violation> {
         let (name, amount, demand) = (self.name, self.amount(), self.level.demand);
-        let is_met = amount + self.doubt >= demand.into();
+        let is_met = amount + self.ambiguous >= demand.into();
         require!(is_met, Demand, "{name} ends at {amount}, short of {demand}");
         Ok(())
     }

@@ -1,6 +1,6 @@
 //! Checks each batch on its own: the order of its steps, and the time between them.
 
-use super::roster::{Batch, Roster};
+use super::listed::{Batch, OperationList};
 use super::violation::{Violation, require, require_in_time};
 use crate::scenario::{Step, Storage, UnitId};
 use crate::schedule::{Job, Operation};
@@ -16,13 +16,13 @@ pub struct Leg {
 }
 
 /// A leg for each run.
-pub fn legs(roster: &Roster) -> Result<Vec<Leg>, Violation> {
-    let leg = |run: &Operation| Leg { unit: run.mode(roster.plant).unit, begin: run.start };
-    let mut check = Check { roster, legs: roster.runs.iter().map(leg).collect() };
-    for batch in roster.batches() {
+pub fn legs(listed: &OperationList) -> Result<Vec<Leg>, Violation> {
+    let leg = |run: &Operation| Leg { unit: run.mode(listed.plant).unit, begin: run.start };
+    let mut check = Check { listed, legs: listed.runs.iter().map(leg).collect() };
+    for batch in listed.batches() {
         check.batch(batch)?;
     }
-    for (run, operation) in roster.runs.iter().enumerate() {
+    for (run, operation) in listed.runs.iter().enumerate() {
         if !matches!(operation.job, Job::Step { .. }) {
             check.leaves_at_once(run)?;
         }
@@ -31,7 +31,7 @@ pub fn legs(roster: &Roster) -> Result<Vec<Leg>, Violation> {
 }
 
 struct Check<'a> {
-    roster: &'a Roster<'a>,
+    listed: &'a OperationList<'a>,
     legs: Vec<Leg>,
 }
 
@@ -41,12 +41,12 @@ impl Check<'_> {
             self.fillings(stretch.iter().map(|&step| batch.runs[step]))?;
         }
         for (position, (step, &run)) in batch.route.steps.iter().zip(batch.runs).enumerate() {
-            let (start, release) = (self.roster.runs[run].start, batch.product.release);
+            let (start, release) = (self.listed.runs[run].start, batch.product.release);
             require!(
                 start >= release,
                 Release,
                 "{} starts at {start}, before its release at {release}",
-                self.roster.name(run)
+                self.listed.name(run)
             );
             match (batch.route.straight_on(position), self.legs[run].unit) {
                 (Some(next), Some(unit)) => self.passage(run, unit, batch.runs[next])?,
@@ -60,14 +60,14 @@ impl Check<'_> {
     }
 
     fn fillings(&mut self, stretch: impl Iterator<Item = usize>) -> Result<(), Violation> {
-        let roster = self.roster;
-        let unit_name = |unit: UnitId| &roster.plant.units[unit].name;
+        let listed = self.listed;
+        let unit_name = |unit: UnitId| &listed.plant.units[unit].name;
         let mut filled: Vec<(UnitId, usize)> = Vec::new();
         for run in stretch {
-            let mode = roster.mode(run);
+            let mode = listed.mode(run);
             for &unit in &mode.fills {
                 let empty = filled.iter().all(|&(other, _)| other != unit);
-                require!(empty, Filling, "{} fills {} again", roster.name(run), unit_name(unit));
+                require!(empty, Filling, "{} fills {} again", listed.name(run), unit_name(unit));
                 filled.push((unit, run));
             }
             self.legs[run].unit.take_if(|own| filled.iter().any(|(unit, _)| unit == own));
@@ -76,76 +76,76 @@ impl Check<'_> {
                     filled.iter().any(|&(other, by)| other == unit && by != run),
                     Filling,
                     "{} empties {}, which its batch has not filled",
-                    roster.name(run),
+                    listed.name(run),
                     unit_name(unit)
                 );
                 filled.retain(|&(other, _)| other != unit);
             }
         }
         filled.first().map_or(Ok(()), |&(unit, run)| {
-            let (run, unit) = (roster.name(run), unit_name(unit));
+            let (run, unit) = (listed.name(run), unit_name(unit));
             Err(super::Rule::Filling.broken(format!("{run} fills {unit}, which is never emptied")))
         })
     }
 
     fn leaves_at_once(&self, run: usize) -> Result<(), Violation> {
-        let Operation { end, leave, .. } = self.roster.runs[run];
+        let Operation { end, leave, .. } = self.listed.runs[run];
         require!(
             leave == end,
             Storage,
             "{} leaves at {leave}, but has no unit to wait in after its end at {end}",
-            self.roster.name(run)
+            self.listed.name(run)
         );
         Ok(())
     }
 
     /// The way from `unit` to the next step.
     fn passage(&mut self, run: usize, unit: UnitId, next: usize) -> Result<(), Violation> {
-        let roster = self.roster;
-        let (Operation { end, leave, .. }, start) = (roster.runs[run], roster.runs[next].start);
-        let (name, storage) = (&roster.plant.units[unit].name, roster.plant.units[unit].storage);
+        let listed = self.listed;
+        let (Operation { end, leave, .. }, start) = (listed.runs[run], listed.runs[next].start);
+        let (name, storage) = (&listed.plant.units[unit].name, listed.plant.units[unit].storage);
         require!(
             start >= leave,
             Order,
             "{} starts at {start}, but the batch is in {name} until {leave}",
-            roster.name(next)
+            listed.name(next)
         );
         let stored = start > leave;
         require!(
             !stored || matches!(storage, Storage::Unlimited | Storage::Tanks(_)),
             Storage,
             "{} leaves {name} at {leave} and has nowhere to be until {start}",
-            roster.name(run)
+            listed.name(run)
         );
         let stays = !stored && self.legs[next].unit == Some(unit);
-        let transfer = if stays { Ticks::ZERO } else { roster.mode(run).transfer };
+        let transfer = if stays { Ticks::ZERO } else { listed.mode(run).transfer };
         require!(
             leave - end >= transfer,
             Transfer,
             "{} ends at {end} and is out of {name} at {leave}, but the transfer takes {transfer}",
-            roster.name(run)
+            listed.name(run)
         );
         require!(
             !stored || start - leave >= transfer,
             Transfer,
             "{} starts at {start}, but is in storage at {leave} and the transfer takes {transfer}",
-            roster.name(next)
+            listed.name(next)
         );
         self.legs[next].begin = start - transfer;
         let wait = self.legs[next].begin - end;
         require_in_time!(
-            roster,
+            listed,
             storage != Storage::ZeroWait || wait.is_zero(),
             Wait,
             "{} waits for {wait} after {name}, which is zero-wait",
-            roster.name(run)
+            listed.name(run)
         );
         Ok(())
     }
 
     fn wait(&self, step: &Step, run: usize, next: usize) -> Result<(), Violation> {
-        let (end, begin) = (self.roster.runs[run].end, self.legs[next].begin);
-        let (wait, name) = (begin - end, |run| self.roster.name(run));
+        let (end, begin) = (self.listed.runs[run].end, self.legs[next].begin);
+        let (wait, name) = (begin - end, |run| self.listed.name(run));
         require!(
             begin >= end,
             Order,
@@ -156,7 +156,7 @@ impl Check<'_> {
         let (min, max) = (step.min_wait, step.max_wait.unwrap_or(wait));
         require!(wait >= min, Wait, "{} waits for {wait}, and min_wait is {min}", name(run));
         require_in_time!(
-            self.roster,
+            self.listed,
             wait <= max,
             Wait,
             "{} waits for {wait}, and max_wait is {max}",
@@ -166,15 +166,15 @@ impl Check<'_> {
     }
 
     fn uninterrupted(&self, batch: Batch) -> Result<(), Violation> {
-        let span = |&run: &usize| (self.legs[run].begin, self.roster.runs[run].end, run);
+        let span = |&run: &usize| (self.legs[run].begin, self.listed.runs[run].end, run);
         let mut spans: Vec<_> = batch.runs.iter().map(span).collect();
         spans.sort_unstable();
         for (&(_, end, run), &(begin, _, next)) in spans.iter().zip(spans.iter().skip(1)) {
-            let name = |run| self.roster.name(run);
+            let name = |run| self.listed.name(run);
             let gap =
                 || format!("{} begins at {begin}, but {} ends at {end}", name(next), name(run));
             require!(begin >= end, Uninterrupted, "{}", gap());
-            require_in_time!(self.roster, begin == end, Uninterrupted, "{}", gap());
+            require_in_time!(self.listed, begin == end, Uninterrupted, "{}", gap());
         }
         Ok(())
     }

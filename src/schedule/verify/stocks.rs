@@ -2,16 +2,16 @@
 
 use index_vec::IndexVec;
 
-use super::roster::Roster;
+use super::listed::OperationList;
 use super::violation::{Violation, require, require_in_time};
 use crate::scenario::{MaterialId, TaskId, Wait};
 use crate::schedule::{Job, Operation};
 use crate::time::{Decimal, Ticks, Value};
 
-pub fn check(roster: &Roster) -> Result<(), Violation> {
-    let plant = roster.plant;
+pub fn check(listed: &OperationList) -> Result<(), Violation> {
+    let plant = listed.plant;
     let mut runs: IndexVec<TaskId, Vec<&Operation>> = plant.tasks.iter().map(|_| vec![]).collect();
-    for run in roster.runs {
+    for run in listed.runs {
         if let Job::Task(task) = run.job {
             runs[task].push(run);
         }
@@ -22,15 +22,15 @@ pub fn check(roster: &Roster) -> Result<(), Violation> {
         require!(count <= most, Runs, "task {name} runs {count} times, and may run {most}");
     }
     for wait in &plant.waits {
-        pairs(roster, wait, &runs)?;
+        pairs(listed, wait, &runs)?;
     }
     // With a horizon, levels also move between the instants.
-    if plant.materials.is_empty() || plant.periods.is_some() { Ok(()) } else { levels(roster) }
+    if plant.materials.is_empty() || plant.periods.is_some() { Ok(()) } else { levels(listed) }
 }
 
 /// If any pairing of ends with starts fits the wait, then the one in time order does.
 fn pairs(
-    roster: &Roster,
+    listed: &OperationList,
     wait: &Wait,
     runs: &IndexVec<TaskId, Vec<&Operation>>,
 ) -> Result<(), Violation> {
@@ -40,7 +40,7 @@ fn pairs(
         times.sort_unstable();
         times
     };
-    let name = |task: TaskId| roster.plant.tasks[task].name.as_str();
+    let name = |task: TaskId| listed.plant.tasks[task].name.as_str();
     let names = |tasks: &[TaskId]| tasks.iter().map(|&t| name(t)).collect::<Vec<_>>().join(" or ");
     let (ends, starts) = (times(&wait.from, |run| run.end), times(&wait.to, |run| run.start));
     for (position, &(start, task)) in starts.iter().enumerate() {
@@ -56,7 +56,7 @@ fn pairs(
     let Some(max) = wait.max else { return Ok(()) };
     for (position, &(end, task)) in ends.iter().enumerate() {
         require_in_time!(
-            roster,
+            listed,
             starts.get(position).is_some_and(|&(start, _)| start <= end + max),
             Wait,
             "task {} ends at {end}, and no run of {} follows it within {max}",
@@ -67,11 +67,11 @@ fn pairs(
     Ok(())
 }
 
-fn levels(roster: &Roster) -> Result<(), Violation> {
-    let materials = &roster.plant.materials;
+fn levels(listed: &OperationList) -> Result<(), Violation> {
+    let materials = &listed.plant.materials;
     let mut changes: Vec<(Ticks, MaterialId, Decimal)> = Vec::new();
-    for run in roster.runs {
-        let mode = run.mode(roster.plant);
+    for run in listed.runs {
+        let mode = run.mode(listed.plant);
         changes
             .extend(mode.takes.iter().map(|&(id, taken)| (run.start, id, Decimal::ZERO - taken)));
         changes.extend(mode.gives.iter().map(|&(id, given)| (run.end, id, given)));

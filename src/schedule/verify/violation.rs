@@ -88,10 +88,10 @@ macro_rules! require {
 
 /// The same for an upper limit on time, which a disturbed plant may have had to break.
 macro_rules! require_in_time {
-    ($roster:expr, $holds:expr, $rule:ident, $($detail:tt)+) => {
+    ($listed:expr, $holds:expr, $rule:ident, $($detail:tt)+) => {
         let holds: bool = $holds;
         if !holds {
-            $roster.overrun($crate::schedule::verify::Rule::$rule.broken(format!($($detail)+)))?;
+            $listed.overrun($crate::schedule::verify::Rule::$rule.broken(format!($($detail)+)))?;
         }
     };
 }

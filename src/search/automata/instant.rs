@@ -41,11 +41,11 @@ impl Instant {
             if each.puts.iter().any(|put| model.places[put.place].is_tested) {
                 return false;
             }
-            for spot in each.takes.iter().map(|take| &model.places[take.place]) {
-                self.add(&spot.takers);
+            for facts in each.takes.iter().map(|take| &model.places[take.place]) {
+                self.add(&facts.takers);
                 // New tokens can be usable before initial ones.
-                if spot.release > 0 {
-                    self.add(&spot.givers);
+                if facts.release > 0 {
+                    self.add(&facts.givers);
                 }
             }
         }

@@ -107,8 +107,8 @@ impl Network {
 
 /// The transitions that put or take tokens in some places, in order.
 fn touching(model: &Model, places: impl Iterator<Item = PlaceId>) -> Vec<TransitionId> {
-    let spots = places.map(|place| &model.places[place]);
-    let moves = spots.flat_map(|spot| spot.takers.iter().chain(&spot.givers));
+    let facts = places.map(|place| &model.places[place]);
+    let moves = facts.flat_map(|facts| facts.takers.iter().chain(&facts.givers));
     let mut transitions: Vec<_> = moves.map(|&id| model.moves[id].firings[0].0).collect();
     transitions.sort_unstable();
     transitions.dedup();
@@ -168,11 +168,11 @@ fn pair_up(
 
 /// Empty, or filled. Initial tokens have limits of their own, and so their own location.
 fn of_place(model: &Model, place: PlaceId) -> Automaton {
-    let (net, spot) = (model.net, &model.places[place]);
+    let (net, facts) = (model.net, &model.places[place]);
     let kinds = [
         (Tokens::None, true),
-        (Tokens::Arrived, !spot.givers.is_empty()),
-        (Tokens::Initial, spot.initial > 0),
+        (Tokens::Arrived, !facts.givers.is_empty()),
+        (Tokens::Initial, facts.initial > 0),
     ];
     let kinds = kinds.into_iter().filter(|kind| kind.1);
     let locations: Vec<_> = kinds.map(|(tokens, _)| Location::new(net, place, tokens)).collect();

@@ -22,7 +22,7 @@ impl Reducer {
             0 => switches.sleep != SleepSets::Off,
             _ => switches.laziness != NonLaziness::Off,
         };
-        let gaps = model.moves.iter().map(|each| each.haste.filter(is_on)).collect();
+        let gaps = model.moves.iter().map(|each| each.max_idle.filter(is_on)).collect();
         Self { switches, gaps, instant: Instant::new(model), kept: Vec::new() }
     }
 

@@ -1,8 +1,9 @@
 //! Searches nets with a horizon, whose firings and rates are the columns of one program.
 
+mod activities;
+mod annealing;
 mod attempt;
 mod cause;
-mod ledger;
 mod makespan;
 mod model;
 mod neighbourhood;
@@ -12,7 +13,6 @@ mod program;
 mod tests;
 mod together;
 mod two_step;
-mod walk;
 
 use super::{Budget, EngineName, Incumbent, Observer};
 use crate::net::Net;

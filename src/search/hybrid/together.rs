@@ -3,12 +3,12 @@
 
 use fastrand::Rng;
 
+use super::annealing::Annealer;
 use super::attempt::Attempt;
 use super::cause;
 use super::model::Model;
 use super::neighbourhood::Landscape;
 use super::program::{Freedom, Kind, Program, Sum};
-use super::walk::Walker;
 use crate::scenario::{Error, Scenario, limits};
 use crate::search::Incumbent;
 use crate::time::{Decimal, Value};
@@ -16,7 +16,7 @@ use crate::time::{Decimal, Value};
 /// A point is better only by more than this.
 const GAIN: f64 = 1e-7;
 const NODES_PER_REPORT: u64 = 200;
-/// In the units of `Ledger::work`: what counts as a node, and what the linear program of the whole
+/// In the units of `RowActivities::work`: what counts as a node, and what the linear program of the whole
 /// takes for each pair of its columns.
 const WORK_PER_NODE: u64 = 10_000;
 const WORK_PER_PAIR: u64 = 200;
@@ -133,9 +133,9 @@ impl Keeper<'_> {
         incumbent: &mut Incumbent,
     ) -> u64 {
         let Landscape { program, end, reach } = landscape;
-        let mut walker = Walker { program, end, reach, random: Rng::with_seed(seed) };
+        let mut annealer = Annealer { program, end, reach, random: Rng::with_seed(seed) };
         let mut done = 0;
-        let point = walker.walk(work, &mut |more| {
+        let point = annealer.anneal_all(work, &mut |more| {
             incumbent.count((done + more) / WORK_PER_NODE - done / WORK_PER_NODE);
             done += more;
             !incumbent.is_over()

@@ -1,6 +1,6 @@
 //! Searches of the markings of any net, and the portfolio of them that each engine name stands for.
 
-mod anneal;
+mod annealing;
 pub(super) mod beam;
 pub(super) mod best_first;
 pub(super) mod bound;
@@ -12,7 +12,7 @@ pub(super) mod space;
 
 use std::rc::Rc;
 
-use self::anneal::Annealer;
+use self::annealing::Annealer;
 use self::beam::Beam;
 use self::best_first::BestFirst;
 use self::bound::{Estimate, Refiner, Strength, has_no_solution};
@@ -57,7 +57,7 @@ impl<'a> Factory<'a> {
     }
 
     pub fn dispatcher(&self) -> Option<Dispatcher<'a>> {
-        Dispatcher::new(self.model.clone(), self.estimate.outlook.clone(), self.seed)
+        Dispatcher::new(self.model.clone(), self.estimate.tails.clone(), self.seed)
     }
 
     pub fn refiner(&self) -> Refiner<'a> {

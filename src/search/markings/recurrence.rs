@@ -82,7 +82,7 @@ impl<'a> Recurrence<'a> {
         let [goal] = &model.goals[..] else { return None };
         if model.limits_waits
             || model.is_relaxed
-            || model.places.iter().any(|it| it.ledger.is_some())
+            || model.places.iter().any(|it| it.lateness.is_some())
         {
             return None;
         }

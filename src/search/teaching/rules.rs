@@ -68,7 +68,7 @@ impl<'a> RuleFollower<'a> {
     fn rank(&self, id: MoveId) -> (bool, Time, MoveId) {
         let puts = self.space.model.moves[id].puts.iter();
         let time = puts.map(|put| put.delay).max().unwrap_or(0);
-        let ahead = self.space.estimate.outlook.moves[id];
+        let ahead = self.space.estimate.tails.moves[id];
         let priority = match self.rule {
             Rule::AsListed => 0,
             Rule::ShortestTime => time,

@@ -1,6 +1,6 @@
 //! Everything that can happen next in a tiny plant without time passing.
 
-use super::state::{Chore, Phase, Progress, State, Who, World, bits};
+use super::state::{Phase, Progress, SideJob, State, Who, World, bits};
 use super::tiny::{Aim, Load, Storage, only_follower};
 
 /// What a schedule shows of a move.
@@ -57,8 +57,8 @@ impl World<'_> {
                 moves.extend(draft().clean(id, work as u8));
             }
         }
-        for (at, chore) in state.chores.iter().enumerate() {
-            if chore.clock >= self.work(chore.work).time {
+        for (at, side_job) in state.side_jobs.iter().enumerate() {
+            if side_job.clock >= self.work(side_job.work).time {
                 moves.push(draft().end_chore(at));
             }
         }
@@ -214,7 +214,7 @@ impl Draft<'_> {
             state.ends.remove(oldest);
         }
         state.runs[task] += u8::from(plant.tasks[task].max_runs.is_some());
-        self.chore(Who::Task(task as u8), id, None)
+        self.side_job(Who::Task(task as u8), id, None)
     }
 
     fn clean(mut self, unit: usize, id: u8) -> Option<Move> {
@@ -222,18 +222,18 @@ impl Draft<'_> {
             self.occupy(unit)?;
         }
         self.made.state.units[unit].wear = 0;
-        self.chore(Who::Cleaning(unit as u8), id, Some(unit))
+        self.side_job(Who::Cleaning(unit as u8), id, Some(unit))
     }
 
-    fn chore(mut self, who: Who, work: u8, cleans: Option<usize>) -> Option<Move> {
+    fn side_job(mut self, who: Who, work: u8, cleans: Option<usize>) -> Option<Move> {
         self.supply(who, work, cleans)?;
-        self.made.state.chores.push(Chore { who, work, clock: 0 });
-        self.made.state.chores.sort();
+        self.made.state.side_jobs.push(SideJob { who, work, clock: 0 });
+        self.made.state.side_jobs.sort();
         Some(self.made)
     }
 
     fn end_chore(mut self, at: usize) -> Move {
-        let Chore { who, work, clock } = self.made.state.chores.remove(at);
+        let SideJob { who, work, clock } = self.made.state.side_jobs.remove(at);
         self.deliver(who, work, clock);
         if let Who::Task(task) = who {
             let waits = (0..).zip(&self.world.plant.waits);

@@ -18,7 +18,7 @@ pub struct State {
     pub now: u8,
     pub batches: Vec<Batch>,
     /// Running tasks and cleanings, sorted.
-    pub chores: Vec<Chore>,
+    pub side_jobs: Vec<SideJob>,
     pub units: [History; MOST_UNITS],
     pub stocks: [u8; MOST_MATERIALS],
     pub runs: [u8; MOST_TASKS],
@@ -60,7 +60,7 @@ pub enum Phase {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Chore {
+pub struct SideJob {
     pub who: Who,
     pub work: u8,
     pub clock: u8,
@@ -132,9 +132,9 @@ impl<'a> World<'a> {
     pub fn running(&self, state: &State) -> impl Iterator<Item = (u8, Option<usize>)> {
         let steps = state.batches.iter().flat_map(|batch| &batch.steps);
         let steps = steps.filter(|step| step.phase == Phase::Running).map(|step| (step.work, None));
-        steps.chain(state.chores.iter().map(|chore| match chore.who {
-            Who::Cleaning(unit) => (chore.work, Some(unit.into())),
-            _ => (chore.work, None),
+        steps.chain(state.side_jobs.iter().map(|side_job| match side_job.who {
+            Who::Cleaning(unit) => (side_job.work, Some(unit.into())),
+            _ => (side_job.work, None),
         }))
     }
 
@@ -159,7 +159,7 @@ impl<'a> World<'a> {
 
     pub fn is_goal(&self, state: &State) -> bool {
         let mut stocks = self.plant.materials.iter().zip(state.stocks);
-        state.chores.is_empty()
+        state.side_jobs.is_empty()
             && state.batches.iter().all(|batch| self.is_finished(batch) && batch.filled == 0)
             && state.ends.iter().all(|&(wait, _)| self.plant.waits[usize::from(wait)].max.is_none())
             && stocks.all(|(material, stock)| stock >= material.demand)
@@ -176,8 +176,8 @@ impl<'a> World<'a> {
         let mut next = state.clone();
         next.now = (state.now + 1).min(self.last_date);
         next.batches.iter_mut().try_for_each(|batch| self.tick_batch(batch))?;
-        for chore in &mut next.chores {
-            self.run_on(chore.work, &mut chore.clock)?;
+        for side_job in &mut next.side_jobs {
+            self.run_on(side_job.work, &mut side_job.clock)?;
         }
         for (wait, age) in &mut next.ends {
             let wait = &self.plant.waits[usize::from(*wait)];

@@ -15,7 +15,7 @@ use crate::ui::site::load_lesson;
 use crate::ui::state::AppState;
 
 #[derive(Clone, Copy)]
-struct Course {
+struct Lessons {
     app: AppState,
     room: Classroom,
     /// Positions in `LESSONS`.
@@ -27,19 +27,19 @@ struct Course {
 #[component]
 pub fn LessonPanel() -> impl IntoView {
     let (current, done, lesson) = Default::default();
-    let course = Course { app: expect_context(), room: expect_context(), current, done, lesson };
-    let lists = course.room.lists_lessons;
-    course.app.link.bind(
+    let lessons = Lessons { app: expect_context(), room: expect_context(), current, done, lesson };
+    let lists = lessons.room.lists_lessons;
+    lessons.app.link.bind(
         "lesson",
         move || Some(LESSONS[current.get()?].0.to_owned()),
-        move |name| course.show(LESSONS.iter().position(|&(own, _)| Some(own) == name)),
+        move |name| lessons.show(LESSONS.iter().position(|&(own, _)| Some(own) == name)),
     );
     let needs_editor = move || {
         !lists.get() && matches!(lesson.get(), Some(Ok(lesson)) if lesson.task.needs_editor())
     };
     let content = move || match (lists.get(), current.get(), lesson.get()) {
-        (true, ..) => course.list(),
-        (_, Some(number), Some(Ok(lesson))) => course.page(number, lesson),
+        (true, ..) => lessons.list(),
+        (_, Some(number), Some(Ok(lesson))) => lessons.page(number, lesson),
         (_, Some(_), Some(Err(cause))) => vec![paragraph("", format!("Sorry, {cause}."))],
         _ => Vec::new(),
     };
@@ -58,7 +58,7 @@ pub fn LessonPanel() -> impl IntoView {
     }
 }
 
-impl Course {
+impl Lessons {
     fn show(self, number: Option<usize>) {
         self.current.set(number);
         self.lesson.set(None);

@@ -8,24 +8,24 @@
 //! keeps whichever it finds. If that fails later, or could overstate the changeover time, a second
 //! pass carries all possibilities along.
 
-mod blame;
-mod catalogue;
-mod doubts;
-mod floor;
+mod ambiguities;
+mod explain;
+mod ids;
+mod move_list;
 mod moves;
 mod parts;
-mod script;
 mod search;
+mod state;
 
+use super::listed::OperationList;
 use super::recipe::Leg;
-use super::roster::Roster;
 use super::violation::{Rule, Violation, require_in_time};
 use crate::scenario::Objective;
 use crate::time::Ticks;
-use doubts::Doubts;
-use floor::Floor;
-use moves::{Script, Thing};
+use ambiguities::Ambiguities;
+use moves::{MoveList, Thing};
 use search::{Effort, Search};
+use state::PlantState;
 
 /// The problem is NP-hard, so the steps of a search are limited: so many to decide validity,
 /// so many to lower the value of a valid schedule, and so many more for each move.
@@ -34,22 +34,22 @@ const STEPS_TO_IMPROVE: usize = 100_000;
 const STEPS_PER_MOVE: usize = 50;
 
 /// The least total changeover time, if that is the objective, or else some possible total.
-pub fn check(roster: &Roster, legs: &[Leg]) -> Result<Ticks, Violation> {
-    let script = script::write(roster, legs);
-    check_down(roster, &script)?;
+pub fn check(listed: &OperationList, legs: &[Leg]) -> Result<Ticks, Violation> {
+    let move_list = move_list::write(listed, legs);
+    check_down(listed, &move_list)?;
     let mut order: Vec<_> =
-        script.moves.iter().enumerate().map(|(id, step)| (step.time, step.rank, id)).collect();
+        move_list.moves.iter().enumerate().map(|(id, step)| (step.time, step.rank, id)).collect();
     order.sort_unstable();
     let play = |steps: usize, every_way: bool| {
         let effort = Effort { steps: steps + STEPS_PER_MOVE * order.len(), every_way };
-        play(Floor::new(roster, &script), &order, effort)
+        play(PlantState::new(listed, &move_list), &order, effort)
     };
-    let weighs_changeovers = roster.plant.objective == Objective::ChangeoverTime;
+    let weighs_changeovers = listed.plant.objective == Objective::ChangeoverTime;
     match play(STEPS_TO_DECIDE, false) {
-        Ok(total) if weighs_changeovers && !total.is_zero() && script.has_fleeting_visit() => {
+        Ok(total) if weighs_changeovers && !total.is_zero() && move_list.has_fleeting_visit() => {
             Ok(play(STEPS_TO_IMPROVE, true).unwrap_or(total))
         }
-        Err(first) if script.remembers.contains(&true) => {
+        Err(first) if move_list.remembers.contains(&true) => {
             play(STEPS_TO_DECIDE, true).map_err(|second| match second.rule {
                 Rule::Undecided if first.rule != Rule::Undecided => {
                     second.rule.broken(format!("{}; as listed, {}", second.detail, first.detail))
@@ -62,40 +62,40 @@ pub fn check(roster: &Roster, legs: &[Leg]) -> Result<Ticks, Violation> {
 }
 
 fn play(
-    mut floor: Floor,
+    mut state: PlantState,
     order: &[(Ticks, usize, usize)],
     mut effort: Effort,
 ) -> Result<Ticks, Violation> {
-    let mut doubts = Doubts::default();
+    let mut ambiguities = Ambiguities::default();
     let mut instant = Vec::new();
     for together in order.chunk_by(|a, b| a.0 == b.0) {
         instant.clear();
         instant.extend(together.iter().map(|&(.., id)| id));
-        floor.begin(&instant);
-        if !effort.every_way && floor.follow(&instant) {
+        state.begin(&instant);
+        if !effort.every_way && state.follow(&instant) {
             continue;
         }
-        blame::check_balance(&floor, &instant)?;
-        for part in parts::split(&floor, &instant) {
-            doubts.resolve(&mut Search::new(&mut floor, &part, &mut effort))?;
+        explain::check_balance(&state, &instant)?;
+        for part in parts::split(&state, &instant) {
+            ambiguities.resolve(&mut Search::new(&mut state, &part, &mut effort))?;
         }
     }
-    Ok(floor.changeovers + doubts.least_changeovers())
+    Ok(state.changeovers + ambiguities.least_changeovers())
 }
 
-fn check_down(roster: &Roster, script: &Script) -> Result<(), Violation> {
-    for step in &script.moves {
-        for claim in script.claims(step.effect) {
-            let Thing::Unit(unit) = script.things[claim.thing] else { continue };
-            let unit = &roster.plant.units[unit];
+fn check_down(listed: &OperationList, move_list: &MoveList) -> Result<(), Violation> {
+    for step in &move_list.moves {
+        for claim in move_list.claims(step.effect) {
+            let Thing::Unit(unit) = move_list.things[claim.thing] else { continue };
+            let unit = &listed.plant.units[unit];
             let next = unit.down.partition_point(|&(_, up)| up <= step.time);
             if let Some(&(down, up)) = unit.down.get(next) {
                 require_in_time!(
-                    roster,
+                    listed,
                     claim.until <= down,
                     Down,
                     "{} holds {} from {} to {}, but it is down from {down} to {up}",
-                    roster.name(step.run),
+                    listed.name(step.run),
                     unit.name,
                     step.time,
                     claim.until

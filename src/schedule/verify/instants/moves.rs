@@ -52,7 +52,7 @@ pub enum Purpose {
     Against(ThingId),
 }
 
-/// Spans of the script's claims and frees.
+/// Spans of the list's claims and frees.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Effect {
     pub claims: (usize, usize),
@@ -74,7 +74,7 @@ pub struct Move {
 }
 
 #[derive(Default)]
-pub struct Script {
+pub struct MoveList {
     pub things: IndexVec<ThingId, Thing>,
     pub supply: IndexVec<ThingId, i128>,
     /// Whether the thing is a unit whose past matters, for changeovers or cleaning.
@@ -86,7 +86,7 @@ pub struct Script {
     pub exits: Vec<Option<usize>>,
 }
 
-impl Script {
+impl MoveList {
     pub fn claims(&self, effect: Effect) -> &[Claim] {
         &self.claims[effect.claims.0..effect.claims.1]
     }

@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::blame;
-use super::floor::{Floor, Mark, Memory, Obstacle, Way};
+use super::explain;
 use super::moves::{Claim, Purpose, ThingId};
 use super::parts::Chain;
+use super::state::{Mark, Memory, Obstacle, PlantState, Way};
 use crate::schedule::verify::violation::{Violation, require};
 use crate::time::Ticks;
 
@@ -16,7 +16,7 @@ pub struct Effort {
 }
 
 pub struct Search<'a, 'b> {
-    pub floor: &'a mut Floor<'b>,
+    pub state: &'a mut PlantState<'b>,
     chains: &'a [Chain],
     effort: &'a mut Effort,
     /// The remembering units that this part claims.
@@ -36,25 +36,25 @@ struct Fork {
 }
 
 impl<'a, 'b> Search<'a, 'b> {
-    pub fn new(floor: &'a mut Floor<'b>, chains: &'a [Chain], effort: &'a mut Effort) -> Self {
-        let script = floor.script;
-        let moves = chains.iter().flat_map(|chain| &script.moves[chain.clone()]);
-        let claimed = moves.flat_map(|step| script.claims(step.effect)).map(|claim| claim.thing);
-        let mut units: Vec<_> = claimed.filter(|&thing| script.remembers[thing]).collect();
+    pub fn new(state: &'a mut PlantState<'b>, chains: &'a [Chain], effort: &'a mut Effort) -> Self {
+        let move_list = state.move_list;
+        let moves = chains.iter().flat_map(|chain| &move_list.moves[chain.clone()]);
+        let claimed = moves.flat_map(|step| move_list.claims(step.effect)).map(|claim| claim.thing);
+        let mut units: Vec<_> = claimed.filter(|&thing| move_list.remembers[thing]).collect();
         units.sort_unstable();
         units.dedup();
-        Self { floor, chains, effort, units, path: Vec::new(), found: None, stuck: None }
+        Self { state, chains, effort, units, path: Vec::new(), found: None, stuck: None }
     }
 
-    /// The memories and changeover times that the part can end with. Leaves the floor as it was.
+    /// The memories and changeover times that the part can end with. Leaves the state as it was.
     pub fn outcomes(&mut self) -> Result<Vec<(Vec<Memory>, Ticks)>, Violation> {
-        let (origin, before, spent) = (self.floor.mark(), self.memories(), self.floor.changeovers);
+        let (origin, before, spent) = (self.state.mark(), self.memories(), self.state.changeovers);
         let (mut outcomes, mut forks, mut seen) = (Vec::new(), Vec::new(), FxHashSet::default());
         self.path.clear();
         loop {
             self.settle()?;
             let places: Vec<_> = self.chains.iter().map(|chain| self.next(chain)).collect();
-            let (memories, changeovers) = (self.memories(), self.floor.changeovers - spent);
+            let (memories, changeovers) = (self.memories(), self.state.changeovers - spent);
             if places.iter().all(Option::is_none) {
                 self.found.get_or_insert_with(|| (before.clone(), self.path.clone()));
                 outcomes.push((memories, changeovers));
@@ -62,13 +62,13 @@ impl<'a, 'b> Search<'a, 'b> {
                     break;
                 }
             } else if seen.insert((places, memories, changeovers)) {
-                forks.push(Fork { mark: self.floor.mark(), depth: self.path.len(), next: 0 });
+                forks.push(Fork { mark: self.state.mark(), depth: self.path.len(), next: 0 });
             }
             if !self.branch(&mut forks) {
                 break;
             }
         }
-        self.floor.undo(origin);
+        self.state.undo(origin);
         Ok(outcomes)
     }
 
@@ -76,30 +76,30 @@ impl<'a, 'b> Search<'a, 'b> {
     /// which the caller keeps.
     pub fn finish(&mut self) -> Result<(), Violation> {
         let Some((memories, path)) = self.found.take() else {
-            return Err(blame::explain(self.floor, self.stuck.map(|(_, obstacle)| obstacle)));
+            return Err(explain::explain(self.state, self.stuck.map(|(_, obstacle)| obstacle)));
         };
         for (&unit, memory) in self.units.iter().zip(memories) {
-            self.floor.slots[unit].memory = memory;
+            self.state.slots[unit].memory = memory;
         }
-        let spent = self.floor.changeovers;
-        let played = path.into_iter().try_for_each(|way| self.floor.attempt(way));
-        self.floor.changeovers = spent;
-        played.map_err(|obstacle| blame::explain(self.floor, Some(obstacle)))
+        let spent = self.state.changeovers;
+        let played = path.into_iter().try_for_each(|way| self.state.attempt(way));
+        self.state.changeovers = spent;
+        played.map_err(|obstacle| explain::explain(self.state, Some(obstacle)))
     }
 
     pub fn spend(&mut self, steps: usize) -> Result<(), Violation> {
-        let now = self.floor.now;
+        let now = self.state.now;
         require!(steps <= self.effort.steps, Undecided, "the moves at {now} have too many orders");
         self.effort.steps -= steps;
         Ok(())
     }
 
     fn memories(&self) -> Vec<Memory> {
-        self.units.iter().map(|&unit| self.floor.slots[unit].memory).collect()
+        self.units.iter().map(|&unit| self.state.slots[unit].memory).collect()
     }
 
     fn next(&self, chain: &Chain) -> Option<usize> {
-        let made = self.floor.done[chain.clone()].partition_point(|&done| done);
+        let made = self.state.done[chain.clone()].partition_point(|&done| done);
         Some(chain.start + made).filter(|&id| id < chain.end)
     }
 
@@ -107,27 +107,27 @@ impl<'a, 'b> Search<'a, 'b> {
     fn branch(&mut self, forks: &mut Vec<Fork>) -> bool {
         let count = self.chains.len();
         while let Some(fork) = forks.last_mut() {
-            self.floor.undo(fork.mark);
+            self.state.undo(fork.mark);
             self.path.truncate(fork.depth);
             let untried = fork.next == 0;
             let mut worst: Option<Obstacle> = None;
             while fork.next < 2 * count {
                 let (chain, detour) = (&self.chains[fork.next % count], fork.next >= count);
                 fork.next += 1;
-                let Some(way) = self.next(chain).map(|id| self.floor.best_way(id)) else {
+                let Some(way) = self.next(chain).map(|id| self.state.best_way(id)) else {
                     continue;
                 };
                 if detour && !way.short {
                     continue;
                 }
                 let way = Way { short: way.short && !detour, ..way };
-                match self.floor.attempt(way) {
+                match self.state.attempt(way) {
                     Ok(()) => {
                         self.path.push(way);
                         return true;
                     }
                     Err(obstacle) if !detour => {
-                        let weight = |obstacle: &Obstacle| blame::weight(self.floor, obstacle);
+                        let weight = |obstacle: &Obstacle| explain::weight(self.state, obstacle);
                         worst = [obstacle].into_iter().chain(worst).max_by_key(weight);
                     }
                     Err(_) => {}
@@ -161,37 +161,37 @@ impl<'a, 'b> Search<'a, 'b> {
     /// Moves a chain on to the last point at which it has given back all that others compete for.
     /// Any valid order stays valid with those moves put first.
     fn advance(&mut self, chain: &Chain) -> Result<(), Violation> {
-        let script = self.floor.script;
-        let mut safe = (self.floor.mark(), self.path.len());
+        let move_list = self.state.move_list;
+        let mut safe = (self.state.mark(), self.path.len());
         let mut owed: Vec<(ThingId, i64)> = Vec::new();
         self.spend(1)?;
         while let Some(id) = self.next(chain) {
             self.spend(1)?;
-            let way = self.floor.best_way(id);
+            let way = self.state.best_way(id);
             // A batch that stays could have made room instead, so it counts as entering.
-            let claims = script.claims(script.moves[id + usize::from(way.short)].effect);
+            let claims = move_list.claims(move_list.moves[id + usize::from(way.short)].effect);
             let contested: Vec<_> = claims.iter().filter(|claim| self.contested(claim)).collect();
-            let leaves_trace = contested.iter().any(|claim| script.remembers[claim.thing]);
-            if leaves_trace || self.floor.attempt(way).is_err() {
+            let leaves_trace = contested.iter().any(|claim| move_list.remembers[claim.thing]);
+            if leaves_trace || self.state.attempt(way).is_err() {
                 break;
             }
             self.path.push(way);
-            let frees = script.frees(script.moves[id].effect);
+            let frees = move_list.frees(move_list.moves[id].effect);
             owed.retain(|debt| !frees.contains(debt));
             owed.extend(contested.iter().map(|claim| (claim.thing, claim.amount)));
             if owed.is_empty() {
-                safe = (self.floor.mark(), self.path.len());
+                safe = (self.state.mark(), self.path.len());
             }
         }
-        self.floor.undo(safe.0);
+        self.state.undo(safe.0);
         self.path.truncate(safe.1);
         Ok(())
     }
 
     fn contested(&self, claim: &Claim) -> bool {
-        let slot = &self.floor.slots[claim.thing];
+        let slot = &self.state.slots[claim.thing];
         match claim.purpose {
-            Purpose::Against(opposite) => self.floor.slots[opposite].wanted > 0,
+            Purpose::Against(opposite) => self.state.slots[opposite].wanted > 0,
             _ => claim.amount > 0 && slot.wanted > slot.free.max(claim.amount.into()),
         }
     }

@@ -1,4 +1,4 @@
-//! Spots tokens that wait for each other for ever, while the rest of the net still runs.
+//! Finds tokens that wait for each other for ever, while the rest of the net still runs.
 
 use std::rc::Rc;
 
@@ -26,9 +26,9 @@ impl Deadlocks {
             let Some(resource) = pool.resource else { continue };
             capacities[resource] = pool.capacity;
             for &(place, weight) in &pool.weights {
-                let spot = &model.places[place];
+                let facts = &model.places[place];
                 let has_needs = |&id: &MoveId| model.moves[id].takes.len() > 1;
-                if spot.is_transient && spot.takers.iter().all(has_needs) {
+                if facts.is_transient && facts.takers.iter().all(has_needs) {
                     holds[place].push((resource, weight));
                 }
             }

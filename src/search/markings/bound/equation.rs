@@ -8,7 +8,7 @@ use index_vec::IndexVec;
 use microlp::{ComparisonOp, OptimizationDirection, Problem, Variable};
 use num_integer::Integer;
 
-use super::Outlook;
+use super::Tails;
 use crate::net::{Goal, PlaceId, Want};
 use crate::search::markings::model::{Cost, Model, Move, NEVER, Time, as_fractions};
 use crate::search::markings::space::State;
@@ -54,7 +54,7 @@ impl<'m> Equation<'m> {
     pub fn new(model: &'m Model<'m>, goal: &Goal) -> Self {
         let end = |is_transient| if is_transient { Want::Exactly(0) } else { Want::AtLeast(0) };
         let mut ends: IndexVec<PlaceId, _> =
-            model.places.iter().map(|spot| end(spot.is_transient)).collect();
+            model.places.iter().map(|facts| end(facts.is_transient)).collect();
         goal.iter().for_each(|&(place, want)| ends[place] = want);
         let mut pools: IndexVec<PlaceId, _> = model.places.iter().map(|_| Vec::new()).collect();
         for (index, pool) in model.pools.iter().enumerate().filter(|it| it.1.resource.is_some()) {
@@ -77,7 +77,7 @@ impl<'m> Equation<'m> {
     }
 
     /// The potential with the highest bound for the state.
-    pub fn potential(&self, state: &State, outlook: &Outlook) -> Option<Potential> {
+    pub fn potential(&self, state: &State, tails: &Tails) -> Option<Potential> {
         let model = self.model;
         let (denominator, prices, shares) = self.solve(state, true)?;
         let rent = |place: PlaceId| {
@@ -94,7 +94,7 @@ impl<'m> Equation<'m> {
             for put in each.puts.iter().filter(|put| put.delay > 0 && prices[put.place].1 > 0) {
                 let steps = put.delay.saturating_mul(put.count.into());
                 paid = paid.saturating_add(Cost::from(prices[put.place].1) * Cost::from(steps));
-                tail = tail.min(outlook.moves[id].tail - put.delay);
+                tail = tail.min(tails.moves[id].tail - put.delay);
             }
             (fall(each, |place| prices[place].0) <= paid).then_some(())?;
         }

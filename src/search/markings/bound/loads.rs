@@ -2,7 +2,7 @@
 
 use index_vec::IndexVec;
 
-use super::outlook::Outlook;
+use super::tails::Tails;
 use crate::net::PlaceId;
 use crate::search::markings::model::{Cost, Model, Move, MoveId, NEVER, Pool, Time};
 
@@ -53,25 +53,25 @@ impl Load {
 }
 
 impl Loads {
-    pub fn new(model: &Model, outlook: &Outlook) -> Self {
+    pub fn new(model: &Model, tails: &Tails) -> Self {
         let mut loads = Self {
             capacities: Vec::new(),
-            price_of_delay: price_of_delay(model, outlook),
+            price_of_delay: price_of_delay(model, tails),
             ahead: model.places.iter().map(|_| Vec::new()).collect(),
             held: model.places.iter().map(|_| Vec::new()).collect(),
         };
         let mut pools: Vec<&Pool> = model.pools.iter().collect();
         pools.sort_by_cached_key(|pool| std::cmp::Reverse(rough_load(model, pool)));
         for pool in pools.into_iter().take((MOST_ENTRIES / model.size().max(1)).max(2)) {
-            loads.add(model, outlook, pool);
+            loads.add(model, tails, pool);
         }
         loads
     }
 
-    fn add(&mut self, model: &Model, outlook: &Outlook, pool: &Pool) {
+    fn add(&mut self, model: &Model, tails: &Tails, pool: &Pool) {
         let mut walk = Walk {
             model,
-            outlook,
+            tails,
             weights: model.places.iter().map(|_| 0).collect(),
             ahead: model.places.iter().map(|_| Load::NONE).collect(),
         };
@@ -79,7 +79,7 @@ impl Loads {
             walk.weights[place] = weight;
         }
         let mut has_work = false;
-        for &place in &outlook.order {
+        for &place in &tails.order {
             let ways = model.places[place].takers.iter().map(|&id| walk.share(place, id));
             let Some(load) = ways.reduce(Load::or).filter(|load| load.work > 0) else { continue };
             walk.ahead[place] = load;
@@ -95,10 +95,10 @@ impl Loads {
     }
 }
 
-fn price_of_delay(model: &Model, outlook: &Outlook) -> Cost {
-    let batches = model.places.iter().zip(&outlook.places);
+fn price_of_delay(model: &Model, tails: &Tails) -> Cost {
+    let batches = model.places.iter().zip(&tails.places);
     let prices =
-        batches.filter_map(|(spot, ahead)| Some(ahead.late?.price * Cost::from(spot.initial)));
+        batches.filter_map(|(facts, ahead)| Some(ahead.late?.price * Cost::from(facts.initial)));
     (prices.fold(0, Cost::saturating_add) / 4).max(1)
 }
 
@@ -113,7 +113,7 @@ fn rough_load(model: &Model, pool: &Pool) -> Time {
 
 struct Walk<'m> {
     model: &'m Model<'m>,
-    outlook: &'m Outlook,
+    tails: &'m Tails,
     weights: IndexVec<PlaceId, i64>,
     ahead: IndexVec<PlaceId, Load>,
 }
@@ -121,19 +121,19 @@ struct Walk<'m> {
 impl Walk<'_> {
     /// The load of a token of `place` if this move takes it.
     fn share(&self, place: PlaceId, id: MoveId) -> Load {
-        let Some((_, count)) = self.outlook.owners[id].filter(|&(owner, _)| owner == place) else {
+        let Some((_, count)) = self.tails.owners[id].filter(|&(owner, _)| owner == place) else {
             return Load::NONE;
         };
-        let (each, ahead) = (&self.model.moves[id], self.outlook.moves[id]);
+        let (each, ahead) = (&self.model.moves[id], self.tails.moves[id]);
         let mut load = Load::NONE;
         // Only one late firing is charged to the token, and only work before that one delays it.
-        let mut is_late_known = each.ledger.is_some();
+        let mut is_late_known = each.lateness.is_some();
         for put in each.puts.iter().filter(|put| self.model.places[put.place].is_awaited) {
             let work = put.delay.saturating_mul(self.weights[put.place] * i64::from(put.count));
             let due = ahead.late.map_or(NEVER, |late| late.due + put.delay);
             load = load.and(Load { work, head: 0, tail: ahead.tail - put.delay, due, ..load });
             let next = self.ahead[put.place];
-            let leads_to_late = !is_late_known && self.outlook.late_after(put).is_some();
+            let leads_to_late = !is_late_known && self.tails.late_after(put).is_some();
             is_late_known |= leads_to_late;
             load = load.and(Load {
                 work: next.work.saturating_mul(put.count.into()),

@@ -3,9 +3,9 @@
 mod deadlock;
 mod equation;
 mod loads;
-mod outlook;
 mod pool;
 mod refine;
+mod tails;
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -13,9 +13,9 @@ use std::rc::Rc;
 use deadlock::Deadlocks;
 use equation::Potential;
 use loads::{Load, Loads};
-pub use outlook::{Ahead, Outlook};
 use pool::Queue;
 pub use refine::{Refiner, has_no_solution};
+pub use tails::{Ahead, Tails};
 
 use super::model::{Cost, HOPELESS, Model, NEVER, Time};
 use super::space::{State, Tokens};
@@ -45,7 +45,7 @@ pub struct Rating {
 #[derive(Clone)]
 pub struct Estimate {
     strength: Strength,
-    pub outlook: Rc<Outlook>,
+    pub tails: Rc<Tails>,
     loads: Rc<Loads>,
     queues: Vec<Queue>,
     /// Shared by all copies of the estimate.
@@ -63,15 +63,15 @@ struct Tally {
 
 impl Estimate {
     pub fn new(model: &Model) -> Self {
-        let outlook = Outlook::new(model);
-        let loads = Loads::new(model, &outlook);
+        let tails = Tails::new(model);
+        let loads = Loads::new(model, &tails);
         let mut queues = vec![Queue::default(); loads.capacities.len()];
         for (queue, &capacity) in queues.iter_mut().zip(&loads.capacities) {
             queue.capacity = capacity;
         }
         Self {
             strength: Strength::Full,
-            outlook: Rc::new(outlook),
+            tails: Rc::new(tails),
             loads: Rc::new(loads),
             queues,
             potentials: Rc::default(),
@@ -89,10 +89,10 @@ impl Estimate {
 
     /// It may stop short of its best bound once that has reached `cutoff`.
     pub fn rate(&mut self, model: &Model, state: &State, cutoff: Cost, work: &mut u64) -> Rating {
-        let ledgers = state.tokens.iter().rev().map_while(|tokens| {
-            model.places[tokens.place].ledger.map(|late| late.cost_at(tokens.ready))
+        let lateness_places = state.tokens.iter().rev().map_while(|tokens| {
+            model.places[tokens.place].lateness.map(|late| late.cost_at(tokens.ready))
         });
-        let lateness = ledgers.fold(0, Cost::saturating_add);
+        let lateness = lateness_places.fold(0, Cost::saturating_add);
         let mut tally = Tally { makespan: state.now, cost: state.cost, lateness, moves_left: 0 };
         if self.strength == Strength::Blind {
             return Rating { bound: tally.bound(model), ..Rating::default() };
@@ -139,17 +139,17 @@ impl Estimate {
 
     fn add(&mut self, model: &Model, now: Time, tokens: Tokens, tally: &mut Tally) {
         let Tokens { place, count, ready } = tokens;
-        let spot = &model.places[place];
-        if ready - spot.early > now && (spot.is_awaited || self.strength == Strength::Full) {
+        let facts = &model.places[place];
+        if ready - facts.early > now && (facts.is_awaited || self.strength == Strength::Full) {
             for &(pool, weight) in &self.loads.held[place] {
-                self.queues[pool].busy.push((ready - spot.early, weight * i64::from(count)));
+                self.queues[pool].busy.push((ready - facts.early, weight * i64::from(count)));
             }
         }
-        let ahead = &self.outlook.places[place];
-        if spot.is_awaited {
+        let ahead = &self.tails.places[place];
+        if facts.is_awaited {
             tally.makespan = tally.makespan.max(ready + ahead.tail);
         }
-        if !spot.is_transient {
+        if !facts.is_transient {
             return;
         }
         let lateness = ahead.late.map_or(0, |late| late.cost_at(ready));

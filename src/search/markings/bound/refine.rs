@@ -56,7 +56,7 @@ impl<'a> Refiner<'a> {
         let before = self.space.rate(state, HOPELESS).bound;
         let (model, estimate) = (&self.space.model, &self.space.estimate);
         let equation = Equation::new(model, &model.goals[0]);
-        let Some(potential) = equation.potential(state, &estimate.outlook) else { return false };
+        let Some(potential) = equation.potential(state, &estimate.tails) else { return false };
         estimate.potentials.borrow_mut().push(potential);
         let helps = self.space.rate(state, HOPELESS).bound > before;
         if !helps {

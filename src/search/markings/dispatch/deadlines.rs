@@ -2,7 +2,7 @@
 
 use index_vec::IndexVec;
 
-use super::board::{Board, Limit};
+use super::game::{Limit, TokenGame};
 use crate::net::PlaceId;
 use crate::search::markings::model::{Model, Move, MoveId, Time};
 
@@ -22,12 +22,13 @@ pub struct Deadlines {
 
 impl Deadlines {
     pub fn new(model: &Model) -> Self {
-        let fixed = (model.places.iter_enumerated())
-            .filter(|(_, spot)| spot.initial > 0 && spot.givers.is_empty() && !spot.is_transient);
+        let fixed = (model.places.iter_enumerated()).filter(|(_, facts)| {
+            facts.initial > 0 && facts.givers.is_empty() && !facts.is_transient
+        });
         let mut all: Vec<Deadline> = fixed
-            .filter_map(|(place, spot)| {
-                let time = spot.release + spot.wait?;
-                Some(Deadline { time, place, taker: *spot.takers.first()? })
+            .filter_map(|(place, facts)| {
+                let time = facts.release + facts.wait?;
+                Some(Deadline { time, place, taker: *facts.takers.first()? })
             })
             .collect();
         all.sort_unstable();
@@ -42,14 +43,13 @@ impl Deadlines {
     }
 
     /// How late a move can be if what it borrows or returns is to be there for the next deadline.
-    pub fn limit(&self, model: &Model, board: &Board, each: &Move) -> Limit {
+    pub fn limit(&self, model: &Model, game: &TokenGame, each: &Move) -> Limit {
         if self.all.is_empty() {
             return (each.latest, None);
         }
         let before = |place: PlaceId, away: Time| {
             let deadlines = &self.needing[place];
-            let next =
-                deadlines.get(deadlines.partition_point(|it| board.counts[it.place] == 0))?;
+            let next = deadlines.get(deadlines.partition_point(|it| game.counts[it.place] == 0))?;
             let is_own = each.takes.iter().any(|take| take.place == next.place);
             (!is_own).then_some((next.time - away, Some(next.place)))
         };
@@ -64,8 +64,8 @@ impl Deadlines {
     }
 
     /// The first deadline that a run of this makespan has yet to meet.
-    pub fn missed(&self, board: &Board, makespan: Time) -> Option<Deadline> {
+    pub fn missed(&self, game: &TokenGame, makespan: Time) -> Option<Deadline> {
         let passed = self.all.iter().take_while(|it| it.time < makespan);
-        passed.copied().find(|it| board.counts[it.place] > 0)
+        passed.copied().find(|it| game.counts[it.place] > 0)
     }
 }

@@ -1,6 +1,6 @@
 //! Hands in the runs of a local search.
 
-use super::board::Board;
+use super::game::TokenGame;
 use crate::search::Incumbent;
 use crate::search::markings::model::{Cost, Model, MoveId, Time};
 use crate::search::markings::space::Priced;
@@ -17,11 +17,11 @@ pub struct PendingRun {
 }
 
 impl PendingRun {
-    /// Keeps the run on the board if it beats all so far.
-    pub fn take(&mut self, model: &Model, board: &Board, cost: Cost, incumbent: &Incumbent) {
+    /// Keeps the run in the token game if it beats all so far.
+    pub fn take(&mut self, model: &Model, game: &TokenGame, cost: Cost, incumbent: &Incumbent) {
         let is_best = self.waiting.as_ref().is_none_or(|waiting| cost < waiting.0);
         if is_best && cost < model.cutoff(incumbent.best_value()) {
-            let moves = board.events[1..].iter().map(|event| (event.id, event.time));
+            let moves = game.events[1..].iter().map(|event| (event.id, event.time));
             self.waiting = Some((cost, moves.collect()));
         }
     }
@@ -33,7 +33,7 @@ impl PendingRun {
             || model.value(*cost) <= incumbent.bound();
         let Some((_, mut moves)) = self.waiting.take_if(|_| is_due) else { return };
         self.offered_at = work;
-        // On a board a token can overtake another, which the net's own rule may not allow.
+        // In a token game a token can overtake another, which the net's own rule may not allow.
         let run = model.run(moves.iter().copied());
         if model.net.replay(&run).is_ok() {
             incumbent.offer(run);

@@ -7,8 +7,8 @@ use std::rc::Rc;
 
 use index_vec::IndexVec;
 
-use super::board::{Board, Overdue};
 use super::deadlines::Deadlines;
+use super::game::{Overdue, TokenGame};
 use super::policy::Policy;
 use super::supply::Supply;
 use crate::net::PlaceId;
@@ -30,7 +30,7 @@ pub struct Player<'a> {
     model: Rc<Model<'a>>,
     supply: Supply,
     deadlines: Deadlines,
-    pub board: Board,
+    pub game: TokenGame,
     /// The batches that have not begun, the first last.
     queue: Vec<PlaceId>,
     /// The event at which each other batch began, with its place and its depth in the queue.
@@ -40,8 +40,8 @@ pub struct Player<'a> {
     queued: IndexVec<PlaceId, u32>,
     /// What optional work under way is going to add to each place.
     promised: IndexVec<PlaceId, i64>,
-    crowd: usize,
-    /// No batch begins until the crowd is down to this.
+    wip: usize,
+    /// No batch begins until the work in process is down to this.
     hold: Option<usize>,
     asked: IndexVec<PlaceId, u64>,
     turn: u64,
@@ -52,17 +52,17 @@ impl<'a> Player<'a> {
         Self {
             supply,
             deadlines: Deadlines::new(&model),
-            board: Board::new(&model),
+            game: TokenGame::new(&model),
             queue: Vec::new(),
             begun: Vec::new(),
             active: Vec::new(),
             queued: model
                 .places
                 .iter()
-                .map(|spot| spot.initial * u32::from(spot.is_transient))
+                .map(|facts| facts.initial * u32::from(facts.is_transient))
                 .collect(),
             promised: model.places.iter().map(|_| 0).collect(),
-            crowd: 0,
+            wip: 0,
             hold: None,
             asked: model.places.iter().map(|_| 0).collect(),
             turn: 0,
@@ -78,15 +78,15 @@ impl<'a> Player<'a> {
     }
 
     pub fn play(&mut self, policy: &Policy) -> Turn {
-        self.hold = self.hold.filter(|&hold| self.crowd > hold);
-        let has_room = self.hold.is_none() && self.crowd < policy.crowd;
+        self.hold = self.hold.filter(|&hold| self.wip > hold);
+        let has_room = self.hold.is_none() && self.wip < policy.wip;
         let mut pick = self.pick(policy, has_room.then_some(policy.sight));
-        if pick.is_none() && self.hold.is_none() && (self.crowd == 0 || self.lacks_stock()) {
+        if pick.is_none() && self.hold.is_none() && (self.wip == 0 || self.lacks_stock()) {
             pick = self.pick(policy, Some(self.queue.len()));
         }
         let made = match pick {
             Some((_, id)) => self.make(id),
-            None if self.crowd == 0 && self.queue.is_empty() => return self.finish(),
+            None if self.wip == 0 && self.queue.is_empty() => return self.finish(),
             None => Err(Overdue(None)),
         };
         match made {
@@ -100,7 +100,7 @@ impl<'a> Player<'a> {
         let model = &self.model;
         let takers = self.active.iter().flat_map(|&place| &model.places[place].takers);
         takers.flat_map(|&id| &model.moves[id].takes).any(|take| {
-            self.board.counts[take.place] < take.count && model.places[take.place].is_stock
+            self.game.counts[take.place] < take.count && model.places[take.place].is_stock
         })
     }
 
@@ -109,10 +109,10 @@ impl<'a> Player<'a> {
         let (model, mut best) = (self.model.clone(), None);
         self.turn += 1;
         for index in (0..self.active.len()).rev() {
-            let spot = &model.places[self.active[index]];
+            let facts = &model.places[self.active[index]];
             // What cannot wait comes first, the latest first, before others get in its way.
-            let urgency = if spot.wait == Some(0) { -1 - index as i64 } else { 0 };
-            spot.takers.iter().for_each(|&id| self.consider(policy, id, urgency, 0, &mut best));
+            let urgency = if facts.wait == Some(0) { -1 - index as i64 } else { 0 };
+            facts.takers.iter().for_each(|&id| self.consider(policy, id, urgency, 0, &mut best));
         }
         let Some(sight) = sight else { return best };
         let mut previous = None;
@@ -132,16 +132,16 @@ impl<'a> Player<'a> {
 
     fn consider(&mut self, policy: &Policy, id: MoveId, urgency: i64, depth: u32, best: &mut Pick) {
         let each = &self.model.moves[id];
-        self.board.work += 2;
-        if self.board.is_enabled(each) {
-            let rank = (urgency, self.board.earliest(each) as f64 + policy.handicaps[id]);
+        self.game.work += 2;
+        if self.game.is_enabled(each) {
+            let rank = (urgency, self.game.earliest(each) as f64 + policy.handicaps[id]);
             if best.is_none_or(|(least, _)| rank < least) {
                 *best = Some((rank, id));
             }
             return;
         }
         let is_beyond_help = each.takes.iter().any(|take| {
-            self.board.counts[take.place] < take.count
+            self.game.counts[take.place] < take.count
                 && self.supply.suppliers[take.place].is_empty()
         });
         for index in (0..each.takes.len()).filter(|_| !is_beyond_help) {
@@ -159,7 +159,7 @@ impl<'a> Player<'a> {
         (urgency, depth): (i64, u32),
         best: &mut Pick,
     ) {
-        let expected = i64::from(self.board.counts[place]) + self.promised[place].max(0);
+        let expected = i64::from(self.game.counts[place]) + self.promised[place].max(0);
         if expected >= count.into() || depth > LONGEST_CHAIN || self.asked[place] == self.turn {
             return;
         }
@@ -173,22 +173,22 @@ impl<'a> Player<'a> {
         let model = self.model.clone();
         let each = &model.moves[id];
         let fits =
-            |put: &crate::search::markings::model::Put| self.board.counts[put.place] < 1 << 31;
-        if !each.puts.iter().all(fits) || self.board.earliest(each) > NEVER / 2 {
+            |put: &crate::search::markings::model::Put| self.game.counts[put.place] < 1 << 31;
+        if !each.puts.iter().all(fits) || self.game.earliest(each) > NEVER / 2 {
             return Err(Overdue(None));
         }
         for take in &each.takes {
-            let begun = self.board.counts[take.place] - self.queued[take.place];
+            let begun = self.game.counts[take.place] - self.queued[take.place];
             let fresh =
                 if self.queued[take.place] > 0 { take.count.saturating_sub(begun) } else { 0 };
             for _ in 0..fresh {
                 let at = self.queue.iter().rposition(|&place| place == take.place).unwrap_or(0);
-                self.begun.push((self.board.events.len(), self.queue.remove(at), at));
+                self.begun.push((self.game.events.len(), self.queue.remove(at), at));
                 self.queued[take.place] -= 1;
                 self.count(take.place, 1);
             }
         }
-        let made = self.board.make(&model, id, self.deadlines.limit(&model, &self.board, each));
+        let made = self.game.make(&model, id, self.deadlines.limit(&model, &self.game, each));
         self.track(each, 1);
         made
     }
@@ -206,14 +206,14 @@ impl<'a> Player<'a> {
     }
 
     fn count(&mut self, place: PlaceId, change: i64) {
-        self.crowd = self.crowd.wrapping_add_signed(change as isize);
+        self.wip = self.wip.wrapping_add_signed(change as isize);
         for &(output, gain) in &self.supply.yields[place] {
             self.promised[output] = self.promised[output].wrapping_add(gain.wrapping_mul(change));
         }
         if let Some(at) = self.active.iter().rposition(|&other| other == place) {
             self.active.remove(at);
         }
-        if self.board.counts[place] > self.queued[place] {
+        if self.game.counts[place] > self.queued[place] {
             self.active.push(place);
         }
     }
@@ -221,10 +221,10 @@ impl<'a> Player<'a> {
     /// Takes back the given event and all after it.
     fn back_to(&mut self, event: usize) {
         let model = self.model.clone();
-        while self.board.events.len() > event {
-            let last = self.board.events.len() - 1;
-            let id = self.board.events[last].id;
-            self.board.unmake();
+        while self.game.events.len() > event {
+            let last = self.game.events.len() - 1;
+            let id = self.game.events[last].id;
+            self.game.unmake();
             self.track(&model.moves[id], -1);
             while let Some((_, place, at)) = self.begun.pop_if(|begun| begun.0 == last) {
                 self.queue.insert(at, place);
@@ -240,19 +240,19 @@ impl<'a> Player<'a> {
         }
         let Some(&(event, ..)) = self.begun.last() else { return Turn::Lost };
         self.back_to(event);
-        self.hold = Some(self.crowd / 2);
-        if self.crowd == 0 { Turn::Lost } else { Turn::Playing }
+        self.hold = Some(self.wip / 2);
+        if self.wip == 0 { Turn::Lost } else { Turn::Playing }
     }
 
     /// Goes back to when the token in `place` could leave in time, and lets it.
     fn meet_deadline(&mut self, place: PlaceId) -> Turn {
         let model = self.model.clone();
         let id = model.places[place].takers[0];
-        let (each, spot) = (&model.moves[id], &model.places[place]);
-        let deadline = spot.release + spot.wait.unwrap_or(0);
-        while self.board.events.len() > 1 {
-            self.back_to(self.board.events.len() - 1);
-            if self.board.is_enabled(each) && self.board.earliest(each) <= deadline {
+        let (each, facts) = (&model.moves[id], &model.places[place]);
+        let deadline = facts.release + facts.wait.unwrap_or(0);
+        while self.game.events.len() > 1 {
+            self.back_to(self.game.events.len() - 1);
+            if self.game.is_enabled(each) && self.game.earliest(each) <= deadline {
                 return if self.make(id).is_ok() { Turn::Playing } else { Turn::Lost };
             }
         }
@@ -260,14 +260,14 @@ impl<'a> Player<'a> {
     }
 
     fn finish(&mut self) -> Turn {
-        let Some((makespan, cost)) = self.board.result(&self.model) else { return Turn::Lost };
-        let missed = self.deadlines.missed(&self.board, makespan);
+        let Some((makespan, cost)) = self.game.result(&self.model) else { return Turn::Lost };
+        let missed = self.deadlines.missed(&self.game, makespan);
         missed.map_or(Turn::Won(cost), |deadline| self.catch_up(deadline.taker))
     }
 
     /// Makes a move whose deadline the run has passed, after what supplies it if need be.
     fn catch_up(&mut self, id: MoveId) -> Turn {
-        let is_enabled = |id: &MoveId| self.board.is_enabled(&self.model.moves[*id]);
+        let is_enabled = |id: &MoveId| self.game.is_enabled(&self.model.moves[*id]);
         let takes = self.model.moves[id].takes.iter();
         let suppliers = takes.flat_map(|take| &self.supply.suppliers[take.place]).copied();
         match std::iter::once(id).chain(suppliers).find(is_enabled).map(|id| self.make(id)) {

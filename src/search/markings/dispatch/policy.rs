@@ -4,7 +4,7 @@ use fastrand::Rng;
 use index_vec::IndexVec;
 
 use crate::net::PlaceId;
-use crate::search::markings::bound::{Ahead, Outlook};
+use crate::search::markings::bound::{Ahead, Tails};
 use crate::search::markings::model::{Model, Move, MoveId, NEVER};
 
 /// Each move looks at all batches in the plant, so their number has a limit.
@@ -18,7 +18,7 @@ pub struct Policy {
     /// How many of the first in that order may begin.
     pub sight: usize,
     /// How many batches may be in the plant at once.
-    pub crowd: usize,
+    pub wip: usize,
     /// The move with the least sum of its time and its handicap is made.
     pub handicaps: IndexVec<MoveId, f64>,
 }
@@ -53,15 +53,15 @@ impl Rule {
 }
 
 impl Policy {
-    pub fn new(model: &Model, outlook: &Outlook, rule: Rule, crowd: usize) -> Self {
-        let waiting = model.places.iter_enumerated().filter(|(_, spot)| spot.is_transient);
-        let mut places: Vec<_> = waiting.filter(|(_, spot)| spot.initial > 0).collect();
-        let rank = |place: PlaceId| rule.rank(outlook.places[place]);
+    pub fn new(model: &Model, tails: &Tails, rule: Rule, wip: usize) -> Self {
+        let waiting = model.places.iter_enumerated().filter(|(_, facts)| facts.is_transient);
+        let mut places: Vec<_> = waiting.filter(|(_, facts)| facts.initial > 0).collect();
+        let rank = |place: PlaceId| rule.rank(tails.places[place]);
         places.sort_by(|a, b| a.1.release.cmp(&b.1.release).then(rank(a.0).total_cmp(&rank(b.0))));
         let order = places.iter().flat_map(|it| std::iter::repeat_n(it.0, it.1.initial as usize));
 
         let time = typical_time(model);
-        let ranks = || outlook.moves.iter().map(|&ahead| rule.rank(ahead)).filter(|&it| it < 1e15);
+        let ranks = || tails.moves.iter().map(|&ahead| rule.rank(ahead)).filter(|&it| it < 1e15);
         let spread = ranks().fold(f64::MIN, f64::max) - ranks().fold(f64::MAX, f64::min);
         let mean_cost =
             model.moves.iter().map(|it| it.cost as f64).sum::<f64>() / model.moves.len() as f64;
@@ -70,15 +70,15 @@ impl Policy {
             price => 1.0 / price as f64,
         };
         let handicap = |(id, &ahead): (MoveId, &Ahead)| {
-            let best = outlook.owners[id].map_or(Ahead::default(), |it| outlook.places[it.0]);
+            let best = tails.owners[id].map_or(Ahead::default(), |it| tails.places[it.0]);
             let regret = (ahead.tail - best.tail) as f64
                 + (ahead.cost - best.cost) as f64 * time_per_cost
                 + (ahead.moves - best.moves) as f64 * time * 1e-3;
             regret + rule.rank(ahead) / spread.max(1e-9) * time * 0.3
         };
-        let handicaps = outlook.moves.iter_enumerated().map(handicap).collect();
-        let sight = if crowd == 1 { 8 } else { FURTHEST_SIGHT };
-        Self { order: order.collect(), sight, crowd, handicaps }
+        let handicaps = tails.moves.iter_enumerated().map(handicap).collect();
+        let sight = if wip == 1 { 8 } else { FURTHEST_SIGHT };
+        Self { order: order.collect(), sight, wip, handicaps }
     }
 
     /// Changes a few settings. `made` are the moves of the run that the policy gave.
@@ -87,7 +87,7 @@ impl Policy {
         loop {
             match random.u8(..100) {
                 0 => self.sight = 1 << random.u8(..=FURTHEST_SIGHT.ilog2() as u8),
-                1 => self.crowd = 1 + below(random, (2 * self.crowd).min(FULLEST)),
+                1 => self.wip = 1 + below(random, (2 * self.wip).min(FULLEST)),
                 2..30 if self.order.len() > 1 => {
                     let batch = self.order.remove(below(random, self.order.len()));
                     self.order.insert(below(random, self.order.len() + 1), batch);

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use index_vec::IndexVec;
 
 use crate::net::{PlaceId, Want};
-use crate::search::markings::bound::Outlook;
+use crate::search::markings::bound::Tails;
 use crate::search::markings::model::{Model, Move, MoveId};
 
 /// A yield that touches more places is cut short.
@@ -23,13 +23,13 @@ pub struct Supply {
 }
 
 impl Supply {
-    pub fn new(model: &Model, outlook: &Outlook) -> Self {
+    pub fn new(model: &Model, tails: &Tails) -> Self {
         let mut supply = Self {
             suppliers: model.places.iter().map(|_| Vec::new()).collect(),
             yields: model.places.iter().map(|_| Vec::new()).collect(),
             demands: Vec::new(),
         };
-        supply.find_yields(model, outlook);
+        supply.find_yields(model, tails);
         let wants = model.goals[0].iter().map(|&(place, want)| {
             let (Want::Exactly(tokens) | Want::AtLeast(tokens)) = want;
             (place, tokens)
@@ -38,8 +38,8 @@ impl Supply {
         supply
     }
 
-    fn find_yields(&mut self, model: &Model, outlook: &Outlook) {
-        let optional = || model.moves.indices().filter(|&id| outlook.owners[id].is_none());
+    fn find_yields(&mut self, model: &Model, tails: &Tails) {
+        let optional = || model.moves.indices().filter(|&id| tails.owners[id].is_none());
         let mut is_passed = vec![false; model.places.len()];
         let mut moves: Vec<MoveId> = optional().collect();
         while let Some(id) = moves.pop() {
@@ -51,7 +51,7 @@ impl Supply {
                 }
             }
         }
-        for &place in outlook.order.iter().filter(|place| is_passed[place.index()]) {
+        for &place in tails.order.iter().filter(|place| is_passed[place.index()]) {
             let ways =
                 model.places[place].takers.iter().map(|&id| self.of(model, &model.moves[id]));
             let mut best = BTreeMap::new();

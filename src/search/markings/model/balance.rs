@@ -57,7 +57,7 @@ impl Model<'_> {
             |each: &Move| each.takes.iter().find(|it| it.place == room).map_or(0, |it| it.count);
         self.weigh(problem, &variables, claim).is_some_and(|(scale, weights)| {
             let total =
-                self.places.iter().zip(&weights).map(|(spot, it)| it * Cost::from(spot.initial));
+                self.places.iter().zip(&weights).map(|(facts, it)| it * Cost::from(facts.initial));
             weights.iter_enumerated().all(|(at, &it)| it == 0 || (it > 0 && !self.is_room(at)))
                 && total.sum::<Cost>() <= scale * Cost::from(self.places[room].initial)
         })
@@ -92,7 +92,7 @@ impl Model<'_> {
         let spare = weights.iter_enumerated().map(|(place, it)| it * Cost::from(excess(place)));
         (weights.iter().all(|&it| it >= 0) && spare.sum::<Cost>() <= 0).then_some(())?;
         let is_exhausted =
-            |place: &PlaceId| weights[*place] > 0 && self.places[*place].ledger.is_none();
+            |place: &PlaceId| weights[*place] > 0 && self.places[*place].lateness.is_none();
         let mut exhausted = self.places.indices().filter(is_open).filter(is_exhausted).peekable();
         exhausted.peek()?;
         let mut model = self.clone();

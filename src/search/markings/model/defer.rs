@@ -53,9 +53,9 @@ impl Model<'_> {
             self.moves.extend(with_changeovers(each, &ways, &longest));
         }
         for (&source, &time) in &longest {
-            let spot = &mut self.places[source];
-            spot.release = if spot.initial > 0 { time } else { 0 };
-            spot.is_awaited = time == 0;
+            let facts = &mut self.places[source];
+            facts.release = if facts.initial > 0 { time } else { 0 };
+            facts.is_awaited = time == 0;
         }
         self.link();
     }

@@ -8,8 +8,8 @@ use crate::net::{Goal, PlaceId, Role, Want};
 impl Model<'_> {
     pub(super) fn derive_facts(&mut self) {
         let invariants = self.invariants();
-        for spot in &mut self.places {
-            spot.is_stock = !spot.is_transient;
+        for facts in &mut self.places {
+            facts.is_stock = !facts.is_transient;
         }
         for pool in &invariants {
             let is_refilled = !self.places[pool.weights[0].0].givers.is_empty();
@@ -17,26 +17,26 @@ impl Model<'_> {
                 self.places[place].is_stock = false;
             }
         }
-        for (spot, place) in self.places.iter_mut().zip(&self.net.places) {
-            spot.is_stock |= matches!(place.role, Role::Stock { .. } | Role::Room(_));
+        for (facts, place) in self.places.iter_mut().zip(&self.net.places) {
+            facts.is_stock |= matches!(place.role, Role::Stock { .. } | Role::Room(_));
         }
         self.pools = self.pools_among(invariants);
-        self.assign_haste();
+        self.assign_max_idle();
     }
 
     /// Lists at each place the moves that touch it.
     pub(super) fn link(&mut self) {
-        for spot in &mut self.places {
-            spot.is_timed = spot.release > 0 || spot.wait.is_some();
-            spot.takers.clear();
-            spot.givers.clear();
-            spot.triggers.clear();
+        for facts in &mut self.places {
+            facts.is_timed = facts.release > 0 || facts.wait.is_some();
+            facts.takers.clear();
+            facts.givers.clear();
+            facts.triggers.clear();
         }
         for (id, each) in self.moves.iter_enumerated() {
             for take in &each.takes {
-                let spot = &mut self.places[take.place];
-                spot.takers.push(id);
-                spot.early = spot.early.max(take.early);
+                let facts = &mut self.places[take.place];
+                facts.takers.push(id);
+                facts.early = facts.early.max(take.early);
             }
             for put in &each.puts {
                 self.places[put.place].givers.push(id);
@@ -46,9 +46,9 @@ impl Model<'_> {
                 self.places[arc.place].is_tested = true;
             }
         }
-        let limited = || self.places.iter().filter(|spot| spot.wait.is_some());
-        self.can_pull = limited().any(|spot| !spot.givers.is_empty());
-        self.limits_waits = self.can_pull || limited().any(|spot| spot.initial > 0);
+        let limited = || self.places.iter().filter(|facts| facts.wait.is_some());
+        self.can_pull = limited().any(|facts| !facts.givers.is_empty());
+        self.limits_waits = self.can_pull || limited().any(|facts| facts.initial > 0);
         self.sources.clear();
         for (id, each) in self.moves.iter_enumerated() {
             let inputs = each.takes.iter().map(|take| take.place);
@@ -65,13 +65,13 @@ impl Model<'_> {
             wants[place].0 += 1;
             wants[place].1 += usize::from(want == Want::Exactly(0));
         }
-        for ((spot, place), (named, emptied)) in
+        for ((facts, place), (named, emptied)) in
             self.places.iter_mut().zip(&self.net.places).zip(wants)
         {
-            spot.is_named = named > 0;
-            spot.is_transient = emptied == self.goals.len();
-            spot.is_awaited =
-                named == self.goals.len() || (place.delay.is_zero() && spot.release == 0);
+            facts.is_named = named > 0;
+            facts.is_transient = emptied == self.goals.len();
+            facts.is_awaited =
+                named == self.goals.len() || (place.delay.is_zero() && facts.release == 0);
         }
         // The goal of a plant names all that it must.
         if self.net.lanes.is_empty() {

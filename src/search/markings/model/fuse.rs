@@ -35,22 +35,22 @@ impl Model<'_> {
 
     /// The move that empties `place`, if it can be fused into those that fill it.
     fn end_of(&self, place: PlaceId, is_safe: &IndexVec<PlaceId, bool>) -> Option<MoveId> {
-        let spot = &self.places[place];
-        let &[id] = spot.takers.as_slice() else { return None };
+        let facts = &self.places[place];
+        let &[id] = facts.takers.as_slice() else { return None };
         let end = &self.moves[id];
         let is_own_input = matches!(end.takes[..], [take] if take.count == 1 && take.early == 0)
-            && spot.is_transient
-            && spot.initial == 0
-            && !spot.is_tested
-            && !spot.is_variable;
+            && facts.is_transient
+            && facts.initial == 0
+            && !facts.is_tested
+            && !facts.is_variable;
         let is_free = end.ceilings.is_empty() && (end.earliest, end.latest) == (0, NEVER);
-        if !is_own_input || !is_free || spot.givers.len() * end.puts.len() > MOST_COPIED_ARCS {
+        if !is_own_input || !is_free || facts.givers.len() * end.puts.len() > MOST_COPIED_ARCS {
             return None;
         }
         let fits = |&start: &MoveId| {
             let start = &self.moves[start];
             let puts = start.puts.iter().filter(|put| put.place == place);
-            puts.map(|put| u64::from(put.count)).sum::<u64>() == 1 && start.ledger.is_none()
+            puts.map(|put| u64::from(put.count)).sum::<u64>() == 1 && start.lateness.is_none()
         };
         let can_be_dated = |put: &Put| {
             let output = &self.places[put.place];
@@ -58,7 +58,7 @@ impl Model<'_> {
             let keeps_order = !self.can_pull
                 || output.takers.is_empty()
                 || (output.release == 0 && (is_safe[put.place] || output.givers == [id]));
-            let is_on_time = output.wait.is_none() || spot.wait == Some(0);
+            let is_on_time = output.wait.is_none() || facts.wait == Some(0);
             put.place != place
                 && keeps_order
                 && is_on_time
@@ -67,7 +67,7 @@ impl Model<'_> {
         };
         // The makespan must still cover the time of the fused firing.
         let is_covered = end.puts.iter().any(|put| self.places[put.place].is_awaited);
-        (is_covered && spot.givers.iter().all(fits) && end.puts.iter().all(can_be_dated))
+        (is_covered && facts.givers.iter().all(fits) && end.puts.iter().all(can_be_dated))
             .then_some(id)
     }
 
@@ -75,14 +75,15 @@ impl Model<'_> {
         let is_link = |put: &Put| put.place == place;
         let stay: Time =
             self.moves[start].puts.iter().filter(|put| is_link(put)).map(|put| put.delay).sum();
-        let ledger =
-            self.lateness(end).map(|late| self.ledger(Late { due: late.due - stay, ..late }));
+        let lateness = self
+            .lateness(end)
+            .map(|late| self.lateness_place(Late { due: late.due - stay, ..late }));
         let start = &mut self.moves[start];
         start.puts.retain(|put| !is_link(put));
         start.puts.extend(end.puts.iter().map(|put| Put { delay: stay + put.delay, ..*put }));
         start.firings.extend(end.firings.iter().map(|&(id, offset)| (id, stay + offset)));
         start.cost = start.cost.saturating_add(end.cost);
-        start.ledger = ledger;
+        start.lateness = lateness;
     }
 
     /// The places that never hold two tokens.

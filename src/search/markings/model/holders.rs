@@ -56,8 +56,9 @@ impl Model<'_> {
             takes.filter_map(|take| by_seed.get(&take.place).copied()).collect()
         };
         let mut unions = BTreeSet::new();
-        for spot in self.places.iter().filter(|spot| spot.is_transient && spot.takers.len() > 1) {
-            let options: Vec<_> = spot.takers.iter().map(taken).collect();
+        for facts in self.places.iter().filter(|facts| facts.is_transient && facts.takers.len() > 1)
+        {
+            let options: Vec<_> = facts.takers.iter().map(taken).collect();
             let differs = |pool: &usize| !options.iter().all(|option| option.contains(pool));
             let union: BTreeSet<usize> = options.iter().flatten().copied().collect();
             let union: BTreeSet<usize> = union.into_iter().filter(differs).collect();

@@ -5,8 +5,8 @@ mod defer;
 mod facts;
 mod fractions;
 mod fuse;
-mod haste;
 mod holders;
+mod non_laziness;
 mod translate;
 
 use index_vec::{IndexVec, define_index_type};
@@ -41,15 +41,15 @@ pub struct Model<'a> {
     unit: i128,
     /// The cost of one step of makespan.
     pub time_price: Cost,
-    /// The net's places, and after them one ledger for each kind of lateness.
-    pub places: IndexVec<PlaceId, Spot>,
+    /// The net's places, and after them one lateness place for each kind of lateness.
+    pub places: IndexVec<PlaceId, PlaceFacts>,
     pub moves: IndexVec<MoveId, Move>,
     /// The moves that need no token.
     pub sources: Vec<MoveId>,
     /// Each is sorted by place.
     pub goals: Vec<Goal>,
     pub pools: Vec<Pool>,
-    ledgers: FxHashMap<Late, PlaceId>,
+    lateness_places: FxHashMap<Late, PlaceId>,
     pub rates: RateLimits,
     /// Whether `rates` leaves out some that the net allows.
     pub is_narrowed: bool,
@@ -63,12 +63,12 @@ pub struct Model<'a> {
 
 /// A place, with what holds for it in every run.
 #[derive(Clone, Debug, Default)]
-pub struct Spot {
+pub struct PlaceFacts {
     pub initial: u32,
     pub release: Time,
     pub wait: Option<Time>,
-    /// Set for a ledger, whose tokens are late firings that may yet be pulled later.
-    pub ledger: Option<Late>,
+    /// Set for a lateness place, whose tokens are late firings that may yet be pulled later.
+    pub lateness: Option<Late>,
     /// The length of a stay is priced, or tied to a rate.
     pub is_variable: bool,
     /// An inhibitor arc or a capacity looks at it.
@@ -99,12 +99,12 @@ pub struct Move {
     pub puts: Vec<Put>,
     pub ceilings: Vec<Arc>,
     pub cost: Cost,
-    /// The ledger that prices the time of this move.
-    pub ledger: Option<PlaceId>,
+    /// The lateness place that prices the time of this move.
+    pub lateness: Option<PlaceId>,
     pub earliest: Time,
     pub latest: Time,
     /// Once enabled, it need not come after any move that is this much later than it can be.
-    pub haste: Option<Time>,
+    pub max_idle: Option<Time>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -134,10 +134,10 @@ impl Late {
     }
 }
 
-impl Spot {
+impl PlaceFacts {
     /// Whether its tokens keep their times even when they are long usable.
     pub fn is_pinned(&self) -> bool {
-        self.wait.is_some() || self.ledger.is_some()
+        self.wait.is_some() || self.lateness.is_some()
     }
 }
 
@@ -185,7 +185,7 @@ impl<'a> Model<'a> {
     }
 
     pub fn lateness(&self, of: &Move) -> Option<Late> {
-        self.places[of.ledger?].ledger
+        self.places[of.lateness?].lateness
     }
 
     /// How long after a move the run lasts at least, for the tokens that it puts.

@@ -4,7 +4,7 @@ use index_vec::IndexVec;
 use num_integer::gcd;
 use rustc_hash::FxHashMap;
 
-use super::{Cost, Late, Model, Move, NEVER, Put, RateLimits, Spot, Take, Time};
+use super::{Cost, Late, Model, Move, NEVER, PlaceFacts, Put, RateLimits, Take, Time};
 use crate::net::{Net, Place, PlaceId, Transition, TransitionId};
 use crate::time::{Decimal, Ticks, Value};
 
@@ -22,12 +22,12 @@ impl<'a> Model<'a> {
             step,
             unit,
             time_price: (net.makespan_weight * step).trillionths() / unit,
-            places: net.places.iter().map(|place| spot(place, &rates, step)).collect(),
+            places: net.places.iter().map(|place| facts(place, &rates, step)).collect(),
             moves: IndexVec::new(),
             sources: Vec::new(),
             goals: net.goals.clone(),
             pools: Vec::new(),
-            ledgers: FxHashMap::default(),
+            lateness_places: FxHashMap::default(),
             rates,
             is_narrowed,
             limits_waits: false,
@@ -39,16 +39,16 @@ impl<'a> Model<'a> {
             goal.sort_by_key(|&(place, _)| place);
         }
         for id in net.transitions.indices() {
-            let ledger = model.late(&net.transitions[id]).map(|late| model.ledger(late));
-            model.add_in_windows(Move { ledger, ..model.plain_move(id) });
+            let lateness = model.late(&net.transitions[id]).map(|late| model.lateness_place(late));
+            model.add_in_windows(Move { lateness, ..model.plain_move(id) });
         }
         model.link();
         model
     }
 
-    pub(super) fn ledger(&mut self, late: Late) -> PlaceId {
-        let add = || self.places.push(Spot { ledger: Some(late), ..Spot::default() });
-        *self.ledgers.entry(late).or_insert_with(add)
+    pub(super) fn lateness_place(&mut self, late: Late) -> PlaceId {
+        let add = || self.places.push(PlaceFacts { lateness: Some(late), ..PlaceFacts::default() });
+        *self.lateness_places.entry(late).or_insert_with(add)
     }
 
     fn late(&self, transition: &Transition) -> Option<Late> {
@@ -76,10 +76,10 @@ impl<'a> Model<'a> {
             puts: puts.collect(),
             ceilings: self.net.ceilings(id).collect(),
             cost: self.in_units(least_cost(self.net, &self.rates, transition)),
-            ledger: None,
+            lateness: None,
             earliest: 0,
             latest: NEVER,
-            haste: None,
+            max_idle: None,
         }
     }
 
@@ -87,9 +87,9 @@ impl<'a> Model<'a> {
     /// whether it does must be settled at once, so the move is split at each such moment.
     fn add_in_windows(&mut self, plain: Move) {
         let overtakes_until = |put: &Put| {
-            let spot = &self.places[put.place];
-            (self.can_pull && spot.initial > 0 && spot.release > put.delay)
-                .then(|| spot.release - put.delay)
+            let facts = &self.places[put.place];
+            (self.can_pull && facts.initial > 0 && facts.release > put.delay)
+                .then(|| facts.release - put.delay)
         };
         let mut moments: Vec<Time> = plain.puts.iter().filter_map(overtakes_until).collect();
         moments.sort_unstable();
@@ -115,13 +115,13 @@ fn stay(place: &Place, rates: &RateLimits) -> (Ticks, Option<Ticks>) {
     (least, place.max_wait.map(|wait| most.min(place.delay + wait) - least))
 }
 
-fn spot(place: &Place, rates: &RateLimits, step: Ticks) -> Spot {
-    Spot {
+fn facts(place: &Place, rates: &RateLimits, step: Ticks) -> PlaceFacts {
+    PlaceFacts {
         initial: place.initial,
         release: place.release.in_steps_of(step),
         wait: stay(place, rates).1.map(|wait| wait.in_steps_of(step)),
         is_variable: is_variable(place),
-        ..Spot::default()
+        ..PlaceFacts::default()
     }
 }
 

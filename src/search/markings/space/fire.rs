@@ -1,6 +1,6 @@
 //! The successor of a state under a move.
 
-use super::pulls::{NOW, ORIGIN, UNMOVED, column_of, plus};
+use super::dbm::{NOW, ORIGIN, UNMOVED, column_of, plus};
 use super::state::{State, Tokens};
 use crate::net::{Goal, PlaceId, Want};
 use crate::search::markings::model::{Cost, Model, Move, NEVER, Time};
@@ -19,7 +19,7 @@ pub enum Refusal {
 
 /// Works out one firing at a time, in buffers that it keeps.
 #[derive(Default)]
-pub struct Gun {
+pub struct Successor {
     /// The earliest time of the firing.
     pub time: Time,
     /// Its column: how far each pull moves it.
@@ -45,9 +45,9 @@ enum Row {
     New(Time),
 }
 
-impl Gun {
+impl Successor {
     /// Finds `time` and `column` for a move that the marking enables. False if it is too late.
-    pub fn aim(&mut self, model: &Model, state: &State, next: &Move) -> bool {
+    pub fn enabled(&mut self, model: &Model, state: &State, next: &Move) -> bool {
         self.begin(state);
         self.time = self.time.max(next.earliest);
         for take in next.takes.iter().filter(|take| model.places[take.place].is_timed) {
@@ -73,12 +73,12 @@ impl Gun {
         self.time = state.now;
         self.taken.clear();
         self.column.clear();
-        self.column.extend_from_slice(state.pulls.column(NOW));
+        self.column.extend_from_slice(state.dbm.column(NOW));
     }
 
     fn wait_for(&mut self, state: &State, position: usize, early: Time) {
         self.time = self.time.max(state.tokens[position].ready - early);
-        for (own, &other) in self.column.iter_mut().zip(state.pulls.column(column_of(position))) {
+        for (own, &other) in self.column.iter_mut().zip(state.dbm.column(column_of(position))) {
             *own = plus(other, -early).max(*own);
         }
     }
@@ -86,7 +86,7 @@ impl Gun {
     /// A firing that a pull moves past itself would have to chase its own tail.
     fn is_in_time(&self, state: &State) -> bool {
         self.column.iter().all(|&moved| moved <= 0)
-            && plus(self.time, state.pulls.strongest(ORIGIN)) <= 0
+            && plus(self.time, state.dbm.strongest(ORIGIN)) <= 0
     }
 
     pub fn fire(
@@ -96,7 +96,7 @@ impl Gun {
         next: &Move,
         child: &mut State,
     ) -> Result<(), Refusal> {
-        if !self.aim(model, state, next) {
+        if !self.enabled(model, state, next) {
             return Err(Refusal::Overdue);
         }
         if self.time > LAST_MOMENT {
@@ -133,15 +133,15 @@ impl Gun {
 
     fn move_pulled_tokens(&mut self, model: &Model, state: &State, next: &Move, child: &mut State) {
         self.drag.clear();
-        self.drag.extend((0..column_of(state.tokens.len())).map(|it| state.pulls.strongest(it)));
+        self.drag.extend((0..column_of(state.tokens.len())).map(|it| state.dbm.strongest(it)));
         self.drag[ORIGIN] = self.drag[ORIGIN].max(-next.latest);
         self.list_survivors(model, state, next);
         self.list_rows(model, state);
-        let pulls = &mut child.pulls;
-        pulls.rows = self.rows.len();
-        pulls.entries.clear();
-        pulls.entries.extend(self.entries(state, Origin::Old { column: ORIGIN }));
-        pulls.entries.extend(self.entries(state, Origin::New { delay: 0 }));
+        let dbm = &mut child.dbm;
+        dbm.rows = self.rows.len();
+        dbm.entries.clear();
+        dbm.entries.extend(self.entries(state, Origin::Old { column: ORIGIN }));
+        dbm.entries.extend(self.entries(state, Origin::New { delay: 0 }));
         child.tokens.clear();
         for &(tokens, origin) in &self.survivors {
             self.keep_if_it_matters(model, state, tokens, origin, child);
@@ -161,7 +161,7 @@ impl Gun {
         self.survivors.retain(|(tokens, _)| tokens.count > 0);
         let timed = next.puts.iter().filter(|put| model.places[put.place].is_timed);
         let puts = timed.map(|put| (put.place, put.count, put.delay));
-        for (place, count, delay) in puts.chain(next.ledger.map(|ledger| (ledger, 1, 0))) {
+        for (place, count, delay) in puts.chain(next.lateness.map(|lateness| (lateness, 1, 0))) {
             let ready = self.time + delay;
             let at =
                 self.survivors.partition_point(|(it, _)| (it.place, it.ready) <= (place, ready));
@@ -189,7 +189,7 @@ impl Gun {
     /// A column after the firing. Any new path from a row to it leads through the firing.
     fn entries(&self, state: &State, origin: Origin) -> impl Iterator<Item = Time> {
         let (from_firing, before) = match origin {
-            Origin::Old { column } => (self.drag[column], state.pulls.column(column)),
+            Origin::Old { column } => (self.drag[column], state.dbm.column(column)),
             Origin::New { delay } => (delay, [].as_slice()),
         };
         self.rows.iter().map(move |&row| match row {
@@ -208,11 +208,11 @@ impl Gun {
         origin: Origin,
         child: &mut State,
     ) {
-        let (spot, rows) = (&model.places[tokens.place], self.rows.len());
-        let start = child.pulls.entries.len();
-        child.pulls.entries.extend(self.entries(state, origin));
-        let (earlier, column) = child.pulls.entries.split_at_mut(start);
-        let matters = if let Some(late) = spot.ledger {
+        let (facts, rows) = (&model.places[tokens.place], self.rows.len());
+        let start = child.dbm.entries.len();
+        child.dbm.entries.extend(self.entries(state, origin));
+        let (earlier, column) = child.dbm.entries.split_at_mut(start);
+        let matters = if let Some(late) = facts.lateness {
             tokens.ready = tokens.ready.max(late.due);
             let deadlines = earlier[..rows].iter().map(|&entry| -entry);
             let can_move = (column.iter().zip(deadlines))
@@ -226,12 +226,12 @@ impl Gun {
             let now = &earlier[NOW * rows..][..rows];
             column.iter_mut().zip(now).for_each(|(own, &now)| *own = now.max(*own));
             tokens.ready = tokens.ready.max(self.time);
-            spot.wait.is_some() || tokens.ready > self.time || column != now
+            facts.wait.is_some() || tokens.ready > self.time || column != now
         };
         if matters {
             child.tokens.push(tokens);
         } else {
-            child.pulls.entries.truncate(start);
+            child.dbm.entries.truncate(start);
         }
     }
 
@@ -252,8 +252,8 @@ impl Gun {
             }
         }
         let lateness = state.tokens.iter().enumerate().filter_map(|(position, tokens)| {
-            let pulled = plus(self.time, state.pulls.strongest(column_of(position)));
-            Some(model.places[tokens.place].ledger?.cost_at(tokens.ready.max(pulled)))
+            let pulled = plus(self.time, state.dbm.strongest(column_of(position)));
+            Some(model.places[tokens.place].lateness?.cost_at(tokens.ready.max(pulled)))
         });
         let costs = lateness.chain([model.cost_of_makespan(self.time)]);
         self.is_in_time(state).then(|| costs.fold(state.cost, Cost::saturating_add))

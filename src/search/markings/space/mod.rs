@@ -1,9 +1,9 @@
 //! The state space that all engines for any net walk: markings with the times of their tokens.
 
+mod dbm;
 mod fire;
 mod pack;
 mod pricing;
-mod pulls;
 mod state;
 mod table;
 mod timing;
@@ -15,7 +15,7 @@ use std::rc::Rc;
 use index_vec::IndexVec;
 use rustc_hash::FxHashSet;
 
-use fire::{Gun, Refusal};
+use fire::{Refusal, Successor};
 pub use pricing::Priced;
 pub use state::{State, Tokens};
 pub use table::{NodeId, Table};
@@ -51,7 +51,7 @@ pub struct Space<'a> {
     /// A cutoff, and the time after which no run that beats it fires anything.
     horizon: (Cost, Time),
     priced: FxHashSet<u128>,
-    gun: Gun,
+    successor: Successor,
     counts: IndexVec<PlaceId, u32>,
     /// For each choice its earliest time, followed by its column of pulls.
     times: Vec<Time>,
@@ -60,7 +60,7 @@ pub struct Space<'a> {
 impl<'a> Space<'a> {
     pub fn new(model: Rc<Model<'a>>, estimate: Estimate) -> Self {
         let counts = model.places.iter().map(|_| 0).collect();
-        let (gun, times) = Default::default();
+        let (successor, times) = Default::default();
         Self {
             has_gaps: model.is_narrowed,
             model,
@@ -72,7 +72,7 @@ impl<'a> Space<'a> {
             is_immediate: false,
             horizon: (HOPELESS, NEVER),
             priced: FxHashSet::default(),
-            gun,
+            successor,
             counts,
             times,
         }
@@ -95,15 +95,15 @@ impl<'a> Space<'a> {
         self.list_enabled(state, choices);
         self.times.clear();
         choices.retain(|&id| {
-            let is_in_time = self.gun.aim(&self.model, state, &self.model.moves[id]);
+            let is_in_time = self.successor.enabled(&self.model, state, &self.model.moves[id]);
             if is_in_time {
-                self.times.push(self.gun.time);
-                self.times.extend(&self.gun.column);
+                self.times.push(self.successor.time);
+                self.times.extend(&self.successor.column);
             }
             is_in_time
         });
-        self.work += (state.size() + choices.len() * (4 + state.pulls.rows)) as u64;
-        let stride = 1 + state.pulls.rows;
+        self.work += (state.size() + choices.len() * (4 + state.dbm.rows)) as u64;
+        let stride = 1 + state.dbm.rows;
         if let Some(pruning) = &mut self.pruning {
             pruning.prune(&self.model, state, Timing { entries: &self.times, stride }, choices);
         } else if !self.tells_words_apart {
@@ -132,26 +132,26 @@ impl<'a> Space<'a> {
     /// Drops each choice before which the most pressing move would fit in.
     fn drop_lazy(&self, stride: usize, choices: &mut Vec<MoveId>) {
         let hasty = choices.iter().zip(self.times.chunks(stride)).filter_map(|(&id, times)| {
-            let haste = self.model.moves[id].haste?;
-            Some((times[0] + haste, haste, id, times))
+            let max_idle = self.model.moves[id].max_idle?;
+            Some((times[0] + max_idle, max_idle, id, times))
         });
-        let Some((_, haste, pressing, start)) = hasty.min() else { return };
+        let Some((_, max_idle, pressing, start)) = hasty.min() else { return };
         let mut times = self.times.chunks(stride);
         choices.retain(|&id| {
             let mut pairs = times.next().into_iter().flatten().zip(start);
-            id == pressing || pairs.any(|(&own, &start)| own < pulls::plus(start, haste))
+            id == pressing || pairs.any(|(&own, &start)| own < dbm::plus(start, max_idle))
         });
     }
 
     /// Makes `child` the state after one of the choices. False if there is none.
     pub fn fire(&mut self, state: &State, id: MoveId, child: &mut State) -> bool {
         self.work += state.size() as u64;
-        let fired = self.gun.fire(&self.model, state, &self.model.moves[id], child);
+        let fired = self.successor.fire(&self.model, state, &self.model.moves[id], child);
         self.has_gaps |= fired == Err(Refusal::Overflow);
         if self.is_immediate && fired.is_ok() {
             child.collapse();
         }
-        child.pulls.forget_beyond(self.horizon.1);
+        child.dbm.forget_beyond(self.horizon.1);
         fired.is_ok()
     }
 
@@ -165,7 +165,9 @@ impl<'a> Space<'a> {
     /// The least cost of a run that ends in this state, with the goal that it meets.
     pub fn finish(&mut self, state: &State) -> Option<(Cost, usize)> {
         let goals = self.model.goals.iter().enumerate();
-        goals.filter_map(|(at, goal)| Some((self.gun.finish(&self.model, state, goal)?, at))).min()
+        goals
+            .filter_map(|(at, goal)| Some((self.successor.finish(&self.model, state, goal)?, at)))
+            .min()
     }
 
     /// Hands in the run of `path` if it ends in `state` and beats `cutoff`, which is then lowered.

@@ -2,7 +2,7 @@
 //!
 //! The key comes first: states can be compared exactly if their keys are equal.
 
-use super::pulls::{UNMOVED, column_of};
+use super::dbm::{UNMOVED, column_of};
 use super::state::{State, Tokens};
 use crate::net::PlaceId;
 use crate::search::markings::model::{Model, Time};
@@ -57,8 +57,8 @@ pub fn pack_times(state: &State, bytes: &mut Vec<u8>) {
         write_time(bytes, tokens.ready - state.now);
         previous = tokens.place.raw();
     }
-    write(bytes, state.pulls.rows as u64);
-    state.pulls.entries.iter().for_each(|&entry| write_time(bytes, entry));
+    write(bytes, state.dbm.rows as u64);
+    state.dbm.entries.iter().for_each(|&entry| write_time(bytes, entry));
 }
 
 pub struct Reader<'b>(pub &'b [u8]);
@@ -112,8 +112,8 @@ impl Reader<'_> {
             let (place, count) = self.tokens(&mut previous);
             Tokens { place, count, ready: now + self.time() }
         }));
-        state.pulls.rows = self.number() as usize;
-        state.pulls.entries.clear();
-        state.pulls.entries.extend((0..state.pulls.rows * column_of(groups)).map(|_| self.time()));
+        state.dbm.rows = self.number() as usize;
+        state.dbm.entries.clear();
+        state.dbm.entries.extend((0..state.dbm.rows * column_of(groups)).map(|_| self.time()));
     }
 }

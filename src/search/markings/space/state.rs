@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::pulls::{NOW, Pulls, column_of};
+use super::dbm::{DifferenceBounds, NOW, column_of};
 use crate::net::PlaceId;
 use crate::search::markings::model::{Cost, Model, Time};
 
@@ -11,13 +11,13 @@ use crate::search::markings::model::{Cost, Model, Time};
 pub struct State {
     /// The earliest time of the last firing.
     pub now: Time,
-    /// What the firings have cost, apart from the makespan and from lateness still in a ledger.
+    /// What the firings have cost, apart from the makespan and from lateness still in a lateness place.
     pub cost: Cost,
     /// The marked places in order, with their counts.
     pub marking: Vec<(PlaceId, u32)>,
     /// The tokens whose times still matter, by place and then oldest first.
     pub tokens: Vec<Tokens>,
-    pub pulls: Pulls,
+    pub dbm: DifferenceBounds,
     /// States with different words are never compared. It is 0 unless partial words are searched.
     pub word: u128,
 }
@@ -32,15 +32,15 @@ pub struct Tokens {
 
 impl State {
     pub fn initial(model: &Model) -> Self {
-        let marked = || model.places.iter_enumerated().filter(|(_, spot)| spot.initial > 0);
+        let marked = || model.places.iter_enumerated().filter(|(_, facts)| facts.initial > 0);
         let tokens: Vec<Tokens> = (marked()
-            .filter(|(_, spot)| spot.release > 0 || spot.is_pinned()))
-        .map(|(place, spot)| Tokens { place, count: spot.initial, ready: spot.release })
+            .filter(|(_, facts)| facts.release > 0 || facts.is_pinned()))
+        .map(|(place, facts)| Tokens { place, count: facts.initial, ready: facts.release })
         .collect();
-        let deadlines = marked().filter_map(|(_, spot)| Some(spot.release + spot.wait?));
+        let deadlines = marked().filter_map(|(_, facts)| Some(facts.release + facts.wait?));
         Self {
-            marking: marked().map(|(place, spot)| (place, spot.initial)).collect(),
-            pulls: Pulls::fixed(deadlines, tokens.len()),
+            marking: marked().map(|(place, facts)| (place, facts.initial)).collect(),
+            dbm: DifferenceBounds::fixed(deadlines, tokens.len()),
             tokens,
             ..Self::default()
         }
@@ -74,13 +74,13 @@ impl State {
 
     /// A measure of the work that it takes to handle this state.
     pub fn size(&self) -> usize {
-        8 + self.marking.len() + self.tokens.len() + self.pulls.entries.len() / 2
+        8 + self.marking.len() + self.tokens.len() + self.dbm.entries.len() / 2
     }
 
     /// Whether every continuation of `other` can follow this state too, no later and at no more
     /// cost. Both must have the same marking, and the same groups of pinned tokens.
     pub fn dominates(&self, other: &Self) -> bool {
-        if self.now > other.now || self.cost > other.cost || !self.pulls.is_looser(&other.pulls) {
+        if self.now > other.now || self.cost > other.cost || !self.dbm.is_looser(&other.dbm) {
             return false;
         }
         // The youngest tokens of each place are paired first, as the oldest may be left out.
@@ -95,9 +95,7 @@ impl State {
                 let partner = other.tokens[..theirs].last().filter(|it| it.place == tokens.place);
                 let (ready, column) =
                     partner.map_or((other.now, NOW), |it| (it.ready, column_of(theirs - 1)));
-                if tokens.ready > ready
-                    || !self.pulls.at_most(column_of(mine), &other.pulls, column)
-                {
+                if tokens.ready > ready || !self.dbm.at_most(column_of(mine), &other.dbm, column) {
                     return false;
                 }
                 let Some(partner) = partner else { break };

@@ -77,8 +77,8 @@ impl Model<'_> {
     /// Follows each token of a path from the move that puts it to the one that takes it.
     pub fn links(&self, path: &[MoveId], goal: usize) -> Vec<Link> {
         let mut queues: FxHashMap<PlaceId, VecDeque<Waiting>> = FxHashMap::default();
-        for (place, spot) in self.places.iter_enumerated().filter(|(_, spot)| spot.initial > 0) {
-            let (count, delay) = (spot.initial, spot.release);
+        for (place, facts) in self.places.iter_enumerated().filter(|(_, facts)| facts.initial > 0) {
+            let (count, delay) = (facts.initial, facts.release);
             queues.insert(place, [Waiting { count, from: 0, delay, rank: delay }].into());
         }
         let mut links = Vec::new();

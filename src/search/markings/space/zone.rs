@@ -1,6 +1,6 @@
 //! A state read as a zone of clock values, for a search that brings its own reductions.
 
-use super::pulls::{NOW, ORIGIN, UNMOVED, plus};
+use super::dbm::{NOW, ORIGIN, UNMOVED, plus};
 use super::state::State;
 use crate::net::PlaceId;
 use crate::search::markings::model::{Model, MoveId, Time};
@@ -34,19 +34,19 @@ impl Timing<'_> {
 impl State {
     /// Shrinks the zone to its earliest point, so that no firing so far can be pulled later.
     pub fn collapse(&mut self) {
-        let rows = self.pulls.rows;
+        let rows = self.dbm.rows;
         for row in 0..rows {
-            let by_last_firing = plus(self.pulls.column(NOW)[row], -self.now);
-            let entry = &mut self.pulls.entries[ORIGIN * rows + row];
+            let by_last_firing = plus(self.dbm.column(NOW)[row], -self.now);
+            let entry = &mut self.dbm.entries[ORIGIN * rows + row];
             *entry = by_last_firing.max(*entry);
         }
-        self.pulls.entries[NOW * rows..].fill(UNMOVED);
+        self.dbm.entries[NOW * rows..].fill(UNMOVED);
     }
 
     /// The places with a token that must leave before any more time passes.
     pub fn urgent_places(&self, model: &Model) -> impl Iterator<Item = PlaceId> {
         let limited = self.tokens.iter().filter(|it| model.places[it.place].wait.is_some());
-        let entries = self.pulls.column(NOW).iter().zip(self.pulls.column(ORIGIN));
+        let entries = self.dbm.column(NOW).iter().zip(self.dbm.column(ORIGIN));
         limited.zip(entries).filter_map(|(tokens, (&last_firing, &origin))| {
             (last_firing >= 0 || origin >= -self.now).then_some(tokens.place)
         })

@@ -49,8 +49,8 @@ pub fn partial_words(scenario: &Scenario, net: &Net) -> Result<Vec<Word>, Error>
 
 /// With time ignored, the tokens of a place must leave in the order in which they came.
 fn check_queues(model: &Model) -> Result<(), Error> {
-    for (place, spot) in model.net.places.iter().zip(&model.places) {
-        if place.initial > 0 && place.release > place.delay && !spot.givers.is_empty() {
+    for (place, facts) in model.net.places.iter().zip(&model.places) {
+        if place.initial > 0 && place.release > place.delay && !facts.givers.is_empty() {
             let name = &place.name;
             let cause = format!("tokens can overtake those released late in \"{name}\"");
             return Err(Error::new(format!("{cause}, so their order depends on time")));

@@ -30,7 +30,7 @@ struct Walk<'m> {
 
 /// `None` if there are too many prefixes, or the visitor gives up.
 pub fn walk(model: &Model, visit: Visitor) -> Option<()> {
-    let tokens = model.places.iter().map(|spot| spot.initial.into()).collect();
+    let tokens = model.places.iter().map(|facts| facts.initial.into()).collect();
     Walk { model, tokens, path: Vec::new(), patience: PATIENCE }.extend(Vec::new(), visit)
 }
 

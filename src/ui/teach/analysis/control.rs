@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 
-use super::desk::{Desk, Focus, many, pending};
+use super::session::{Focus, Session, many, pending};
 use crate::analysis::{Controlled, PartialWord, controlled};
 use crate::formats::export::{Exported, altered_net, pnml};
 use crate::formats::link;
@@ -19,13 +19,13 @@ use crate::ui::worker::teach::{Question, Report};
 /// The net of a longer run would take the page too long to make and lay out.
 const LONGEST_RUN: usize = 3_000;
 
-pub fn places(desk: Desk) -> Vec<AnyView> {
+pub fn places(session: Session) -> Vec<AnyView> {
     let app = expect_context::<AppState>();
     let round = expect_context::<Classroom>().hand.round.get_untracked();
     let played = round.filter(|it| matches!(it.value(), Some(Ok(_)))).map(|it| it.game.run.clone());
     let takes_played = RwSignal::new(false);
     vec![live(move || {
-        let source = desk.picture();
+        let source = session.picture();
         let best = || app.solution.get().filter(|best| Arc::ptr_eq(&best.picture, &source));
         let (run, whose, other) = match played.clone().filter(|_| takes_played.get()) {
             Some(run) => (Some(run), "your run", "Use the best schedule"),
@@ -36,11 +36,11 @@ pub fn places(desk: Desk) -> Vec<AnyView> {
         let switch =
             played.is_some().then(|| button(other, move || takes_played.update(|it| *it = !*it)));
         let lack = match run.as_ref().map(|run| synthesis(&source, run)) {
-            Some(Ok(made)) => return untrack(|| shown(desk, made, whose, switch)),
+            Some(Ok(made)) => return untrack(|| shown(session, made, whose, switch)),
             Some(Err(reason)) => reason,
             None => "Control places hold a net to one run. There is no schedule yet.".to_owned(),
         };
-        desk.drawn.set(None);
+        session.drawn.set(None);
         vec![sheet(
             "Control places",
             [paragraph("muted", lack)].into_iter().chain(switch).collect(),
@@ -61,16 +61,16 @@ fn synthesis(source: &Picture, run: &Run) -> Result<Controlled, String> {
     Ok(made)
 }
 
-fn shown(desk: Desk, made: Controlled, whose: &str, switch: Option<AnyView>) -> Vec<AnyView> {
-    let (source, Controlled { net, origins, guards }) = (desk.picture(), made);
+fn shown(session: Session, made: Controlled, whose: &str, switch: Option<AnyView>) -> Vec<AnyView> {
+    let (source, Controlled { net, origins, guards }) = (session.picture(), made);
     let name = format!("{} with control places", source.scenario.name).trim().to_owned();
     let about = "The places in the top row leave this net one routing.".to_owned();
     let exported = altered_net(&source.scenario, &net, name, about);
     let copies = (origins.len() - source.net.transitions.len()) as u64;
     let picture = with_net(&source, net);
-    desk.drawn.set(Some(picture.clone()));
+    session.drawn.set(Some(picture.clone()));
     let places: Vec<PlaceId> = guards.iter().map(|guard| guard.0).collect();
-    desk.light(move |pick| {
+    session.light(move |pick| {
         let one = pick.and_then(|pick| places.get(pick)).map(|&place| vec![place]);
         Some(Focus { places: one.unwrap_or_else(|| places.clone()), ..Focus::default() })
     });
@@ -95,7 +95,7 @@ fn shown(desk: Desk, made: Controlled, whose: &str, switch: Option<AnyView>) -> 
         exported.warnings.iter().map(|warning| paragraph("muted", format!("Note: {warning}."))),
     );
     summary.push(group("steps", exports(exported.text).into_iter().chain(switch).collect()));
-    let table = table(&["Place", "Makes sure that"], count, Arc::new(row), Some((desk.pick, 0)));
+    let table = table(&["Place", "Makes sure that"], count, Arc::new(row), Some((session.pick, 0)));
     vec![sheet("Control places", vec![table]), findings(summary.into_any())]
 }
 

@@ -6,7 +6,7 @@ use leptos::prelude::*;
 use wasm_bindgen::JsCast;
 use web_sys::{Element, MouseEvent};
 
-use super::desk::{Desk, Focus, place_sum};
+use super::session::{Focus, Session, place_sum};
 use crate::analysis::{Graph, Reach};
 use crate::net::Net;
 use crate::net::layout::point;
@@ -20,18 +20,19 @@ const ROW: f64 = 22.0;
 const SHAPE: f64 = 2.2;
 
 pub fn explorable(
-    desk: Desk,
+    session: Session,
     reach: Arc<Reach>,
     mut summary: Vec<AnyView>,
     caveat: AnyView,
 ) -> Vec<AnyView> {
-    let (picture, count) = (desk.picture(), reach.graph.markings.len());
-    let chosen = Memo::new(move |_| desk.pick.get().filter(|&number| number < count).unwrap_or(0));
+    let (picture, count) = (session.picture(), reach.graph.markings.len());
+    let chosen =
+        Memo::new(move |_| session.pick.get().filter(|&number| number < count).unwrap_or(0));
     let (drawn, of) = (reach.clone(), picture.clone());
     let choose = move |event: MouseEvent| {
         let element = event.target().and_then(|target| target.dyn_into::<Element>().ok());
         let number = element.and_then(|it| it.get_attribute("data-marking")?.parse().ok());
-        number.inspect(|&number| desk.pick.set(Some(number)));
+        number.inspect(|&number| session.pick.set(Some(number)));
     };
     let image = view! {
         <div class="graph">
@@ -44,10 +45,14 @@ pub fn explorable(
         let marking = &reach.graph.markings[number];
         let firings = || reach.graph.firings.iter().filter(move |firing| firing.0 == number);
         let transitions = firings().map(|firing| firing.1).collect();
-        desk.focus.set(Focus { transitions, marking: Some(marking.clone()), ..Focus::default() });
+        session.focus.set(Focus {
+            transitions,
+            marking: Some(marking.clone()),
+            ..Focus::default()
+        });
         let go = |label: String, to: usize| {
             button(label, move || {
-                desk.pick.set(Some(to));
+                session.pick.set(Some(to));
                 focus_soon(vec![".steps button".to_owned()]);
             })
         };

@@ -1,10 +1,10 @@
 //! The analysis of the net: one tab for each question, and the net lit up with its answer.
 
 mod control;
-mod desk;
 mod graph;
 mod reach;
 mod readings;
+mod session;
 mod structure;
 
 use std::sync::Arc;
@@ -18,10 +18,10 @@ use crate::net::view::{Held, Marking, View};
 use crate::ui::stage::{Gesture, NetView, Viewport, derived};
 use crate::ui::state::{AppState, Picture};
 use crate::ui::tabs::Tabs;
-use desk::Desk;
+use session::Session;
 
 /// Each with its name in links, its title, and what stands below the net.
-type Tab = (&'static str, &'static str, fn(Desk) -> Vec<AnyView>);
+type Tab = (&'static str, &'static str, fn(Session) -> Vec<AnyView>);
 
 const TABS: [Tab; 8] = [
     ("markings", "Markings", reach::markings),
@@ -68,21 +68,21 @@ pub fn AnalysisView() -> impl IntoView {
 
 /// All in here belongs to one picture, and goes when that does.
 fn body(picture: Arc<Picture>, tab: Memo<usize>, pick: RwSignal<Option<usize>>) -> Vec<AnyView> {
-    let desk = Desk::new(picture, pick);
+    let session = Session::new(picture, pick);
     let shown = expect_context::<Classroom>().shown;
     let content = live(move || {
         let (_, _, content) = TABS[tab.get()];
-        desk.focus.set(Default::default());
-        desk.drawn.set(None);
+        session.focus.set(Default::default());
+        session.drawn.set(None);
         on_cleanup(move || shown.set(Default::default()));
-        untrack(|| content(desk))
+        untrack(|| content(session))
     });
-    vec![net(desk), group("split", vec![content])]
+    vec![net(session), group("split", vec![content])]
 }
 
-fn net(desk: Desk) -> AnyView {
+fn net(session: Session) -> AnyView {
     let picture = Memo::new_with_compare(
-        move |_| desk.drawn.get().unwrap_or_else(|| desk.picture()),
+        move |_| session.drawn.get().unwrap_or_else(|| session.picture()),
         |old, new| old.map(Arc::as_ptr) != new.map(Arc::as_ptr),
     );
     let view = Signal::derive(move || {
@@ -99,7 +99,7 @@ fn net(desk: Desk) -> AnyView {
             let tokens = u32::try_from(tokens).unwrap_or(u32::MAX);
             Held { place, tokens, progress: None, source: None }
         };
-        Arc::new(match &desk.focus.read().marking {
+        Arc::new(match &session.focus.read().marking {
             Some(marked) => {
                 Marking { held: marked.iter().map(held).collect(), ..Marking::default() }
             }
@@ -107,7 +107,7 @@ fn net(desk: Desk) -> AnyView {
         })
     });
     let highlights = Signal::derive(move || {
-        let (focus, picture) = (desk.focus.get(), picture.get());
+        let (focus, picture) = (session.focus.get(), picture.get());
         let goals = Highlights::of_goals(&picture.scenario, &picture.net);
         Highlights { places: focus.places, transitions: focus.transitions, ..goals }
     });

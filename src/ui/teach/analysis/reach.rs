@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 
-use super::desk::{Desk, Focus, firing_names, many, pending_sheet, place_names, place_sum};
 use super::graph;
+use super::session::{Focus, Session, firing_names, many, pending_sheet, place_names, place_sum};
 use crate::analysis::{Deadlock, Pump, Reach, implied_bounds, waits};
 use crate::net::{Net, PlaceId};
 use crate::ui::teach::widgets::{findings, heading, list, live, paragraph, sheet, table};
@@ -14,9 +14,12 @@ use crate::ui::worker::teach::{Invariants, Report};
 const WAITS_SHOWN: usize = 8;
 
 /// Builds a tab from the markings, once there are any, and from whether their count has ended.
-fn with_reach(desk: Desk, build: fn(Desk, Arc<Reach>, bool) -> Vec<AnyView>) -> Vec<AnyView> {
-    vec![live(move || match desk.reach.answer.get().as_deref() {
-        Some(Report::Reach { reach, is_last }) => build(desk, Arc::new(reach.clone()), *is_last),
+fn with_reach(
+    session: Session,
+    build: fn(Session, Arc<Reach>, bool) -> Vec<AnyView>,
+) -> Vec<AnyView> {
+    vec![live(move || match session.reach.answer.get().as_deref() {
+        Some(Report::Reach { reach, is_last }) => build(session, Arc::new(reach.clone()), *is_last),
         other => pending_sheet(other),
     })]
 }
@@ -34,11 +37,11 @@ fn caveat(reach: &Reach, is_last: bool) -> String {
     }
 }
 
-pub fn markings(desk: Desk) -> Vec<AnyView> {
-    with_reach(desk, |desk, reach, is_last| {
-        let net = &desk.picture().net;
+pub fn markings(session: Session) -> Vec<AnyView> {
+    with_reach(session, |session, reach, is_last| {
+        let net = &session.picture().net;
         if let Some(pump) = &reach.pump {
-            return unbounded(desk, net, pump);
+            return unbounded(session, net, pump);
         }
         let at_least = if reach.complete { "" } else { "At least " };
         let goals = (!net.goals.is_empty()).then(|| format!(", {} at the goal", reach.goals));
@@ -55,17 +58,17 @@ pub fn markings(desk: Desk) -> Vec<AnyView> {
         ];
         let caveat = paragraph("muted", caveat(&reach, is_last));
         if reach.complete && reach.graph.markings.len() as u64 == reach.markings {
-            return graph::explorable(desk, reach, summary, caveat);
+            return graph::explorable(session, reach, summary, caveat);
         }
         let apology = paragraph("muted", "That is too many to draw as a graph.");
         vec![sheet("Markings", summary.into_iter().chain([caveat, apology]).collect())]
     })
 }
 
-fn unbounded(desk: Desk, net: &Net, pump: &Pump) -> Vec<AnyView> {
+fn unbounded(session: Session, net: &Net, pump: &Pump) -> Vec<AnyView> {
     let focus =
         Focus { places: pump.places.clone(), transitions: pump.cycle.clone(), marking: None };
-    desk.light(move |_| Some(focus.clone()));
+    session.light(move |_| Some(focus.clone()));
     let mut parts = vec![
         heading("Unbounded: infinitely many markings"),
         paragraph(
@@ -88,9 +91,9 @@ fn marked(deadlock: &Deadlock) -> Vec<(PlaceId, u64)> {
     all.filter(|&(_, tokens)| tokens > 0).collect()
 }
 
-pub fn deadlocks(desk: Desk) -> Vec<AnyView> {
-    with_reach(desk, |desk, reach, is_last| {
-        let (picture, kept) = (desk.picture(), reach.first_deadlocks.len());
+pub fn deadlocks(session: Session) -> Vec<AnyView> {
+    with_reach(session, |session, reach, is_last| {
+        let (picture, kept) = (session.picture(), reach.first_deadlocks.len());
         let title = match (reach.deadlocks, reach.complete) {
             (0, true) => "No deadlock".to_owned(),
             (0, false) => "No deadlock so far".to_owned(),
@@ -112,13 +115,18 @@ pub fn deadlocks(desk: Desk) -> Vec<AnyView> {
             let deadlock = &all.first_deadlocks[index];
             vec![place_sum(&net_of.net, &marked(deadlock)), deadlock.way.len().to_string()]
         };
-        parts.push(table(&["Marking", "Firings away"], kept, Arc::new(row), Some((desk.pick, 0))));
+        parts.push(table(
+            &["Marking", "Firings away"],
+            kept,
+            Arc::new(row),
+            Some((session.pick, 0)),
+        ));
         let details = live(move || {
-            let deadlock = &reach.first_deadlocks[desk.pick.get().unwrap_or(0).min(kept - 1)];
+            let deadlock = &reach.first_deadlocks[session.pick.get().unwrap_or(0).min(kept - 1)];
             let waits = waits(&picture.net, &|place| deadlock.marking[place], WAITS_SHOWN);
             let places = waits.iter().map(|wait| wait.place).collect();
             let transitions = deadlock.way.clone();
-            desk.focus.set(Focus { places, transitions, marking: Some(marked(deadlock)) });
+            session.focus.set(Focus { places, transitions, marking: Some(marked(deadlock)) });
             vec![
                 heading("A shortest way in"),
                 list("way", firing_names(&picture.net, &deadlock.way)),
@@ -129,9 +137,9 @@ pub fn deadlocks(desk: Desk) -> Vec<AnyView> {
     })
 }
 
-pub fn bounds(desk: Desk) -> Vec<AnyView> {
-    with_reach(desk, |desk, reach, is_last| {
-        let (picture, invariants) = (desk.picture(), desk.invariants.answer.get());
+pub fn bounds(session: Session) -> Vec<AnyView> {
+    with_reach(session, |session, reach, is_last| {
+        let (picture, invariants) = (session.picture(), session.invariants.answer.get());
         let implied = match invariants.as_deref() {
             Some(Report::Invariants(Invariants { places: Some(all), .. })) => {
                 implied_bounds(&picture.net, all)
@@ -154,7 +162,7 @@ pub fn bounds(desk: Desk) -> Vec<AnyView> {
         };
         let (count, caveat) =
             (picture.net.places.len(), paragraph("muted", caveat(&reach, is_last)));
-        desk.light(move |pick| {
+        session.light(move |pick| {
             Some(Focus { places: vec![pick.filter(|&it| it < count)?.into()], ..Focus::default() })
         });
         let row = move |index: usize| {
@@ -169,7 +177,7 @@ pub fn bounds(desk: Desk) -> Vec<AnyView> {
             vec![picture.net.places[place].name.clone(), most, allowed]
         };
         let heads = ["Place", "Most tokens", "Invariants and capacity allow"];
-        let table = table(&heads, count, Arc::new(row), Some((desk.pick, 0)));
+        let table = table(&heads, count, Arc::new(row), Some((session.pick, 0)));
         vec![sheet("Bounds", vec![heading(title), caveat, table])]
     })
 }

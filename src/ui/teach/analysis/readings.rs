@@ -3,7 +3,7 @@
 use index_vec::IndexVec;
 use leptos::prelude::*;
 
-use super::desk::{Desk, Focus, many, pending, place_names, sum, transition_sum};
+use super::session::{Focus, Session, many, pending, place_names, sum, transition_sum};
 use crate::analysis::{Broken, Faults, Solvable};
 use crate::net::{Net, PlaceId, Want};
 use crate::scenario::limits;
@@ -39,12 +39,12 @@ fn entries(net: &Net, fields: Fields, allows_more: bool) -> Result<Vec<Entry>, S
     fields.read().iter_enumerated().filter(|(_, text)| !text.trim().is_empty()).map(entry).collect()
 }
 
-fn form(desk: Desk, fields: Fields, about: &'static str, presets: Vec<AnyView>) -> AnyView {
-    let picture = desk.picture();
+fn form(session: Session, fields: Fields, about: &'static str, presets: Vec<AnyView>) -> AnyView {
+    let picture = session.picture();
     let (shown, pages) = pager("Places", picture.net.places.len(), FIELDS_PER_PAGE);
     let field = move |place: PlaceId| {
         view! {
-            <label class:lit=move || desk.focus.read().places.contains(&place)>
+            <label class:lit=move || session.focus.read().places.contains(&place)>
                 <input
                     prop:value=move || fields.read()[place].clone()
                     on:input=move |event| fields.write()[place] = event_target_value(&event)
@@ -69,9 +69,9 @@ fn marking_of(entries: &[Entry]) -> Option<Vec<(PlaceId, u64)>> {
     )
 }
 
-pub fn equation(desk: Desk) -> Vec<AnyView> {
+pub fn equation(session: Session) -> Vec<AnyView> {
     let of_goal = move || {
-        let net = &desk.picture().net;
+        let net = &session.picture().net;
         let mut fields = blank(net);
         for &(place, want) in net.goals.first().into_iter().flatten() {
             fields[place] = match want {
@@ -82,9 +82,9 @@ pub fn equation(desk: Desk) -> Vec<AnyView> {
         fields
     };
     let (fields, asker) = (RwSignal::new(of_goal()), Asker::new());
-    let wants = Memo::new(move |_| entries(&desk.picture().net, fields, true));
+    let wants = Memo::new(move |_| entries(&session.picture().net, fields, true));
     Effect::new(move || match wants.get() {
-        Ok(wants) => asker.ask(&desk.picture().text, Question::Equation(wants)),
+        Ok(wants) => asker.ask(&session.picture().text, Question::Equation(wants)),
         Err(_) => asker.forget(),
     });
     let verdict = live(move || {
@@ -103,7 +103,10 @@ pub fn equation(desk: Desk) -> Vec<AnyView> {
                         "",
                         "M = M₀ + D x has a solution. That is necessary for reaching the goal, but not sufficient: no order of these firings may be possible.",
                     ),
-                    paragraph("", format!("x = {}", transition_sum(&desk.picture().net, &fired))),
+                    paragraph(
+                        "",
+                        format!("x = {}", transition_sum(&session.picture().net, &fired)),
+                    ),
                 ]
             }
             (_, Some(Report::Equation(Solvable::No))) => vec![
@@ -121,33 +124,33 @@ pub fn equation(desk: Desk) -> Vec<AnyView> {
             }
             (_, other) => vec![pending(other)],
         };
-        desk.focus.set(focus);
+        session.focus.set(focus);
         parts
     });
     let presets = vec![
         button("The goal", move || fields.set(of_goal())),
-        button("Clear", move || fields.set(blank(&desk.picture().net))),
+        button("Clear", move || fields.set(blank(&session.picture().net))),
     ];
     vec![
-        form(desk, fields, "Tokens at the end: 2, or 2+, or empty for any.", presets),
+        form(session, fields, "Tokens at the end: 2, or 2+, or empty for any.", presets),
         findings(verdict),
     ]
 }
 
-pub fn faults(desk: Desk) -> Vec<AnyView> {
+pub fn faults(session: Session) -> Vec<AnyView> {
     let room = expect_context::<Classroom>();
     let initial =
-        move || desk.picture().net.places.iter().map(|it| it.initial.to_string()).collect();
+        move || session.picture().net.places.iter().map(|it| it.initial.to_string()).collect();
     let (fields, asker): (Fields, _) = (RwSignal::new(initial()), Asker::new());
-    let seen = Memo::new(move |_| entries(&desk.picture().net, fields, false));
+    let seen = Memo::new(move |_| entries(&session.picture().net, fields, false));
     Effect::new(move || {
-        let (Ok(seen), picture) = (seen.get(), desk.picture()) else { return asker.forget() };
+        let (Ok(seen), picture) = (seen.get(), session.picture()) else { return asker.forget() };
         let mut readings: IndexVec<PlaceId, _> = picture.net.places.iter().map(|_| None).collect();
         seen.into_iter().for_each(|(place, count, _)| readings[place] = Some(count.into()));
         asker.ask(&picture.text, Question::Faults(readings));
     });
     let verdict = live(move || {
-        let (seen, answer, picture) = (seen.get(), asker.answer.get(), desk.picture());
+        let (seen, answer, picture) = (seen.get(), asker.answer.get(), session.picture());
         let marking = seen.as_deref().ok().and_then(marking_of);
         let (places, parts) = match (seen, answer.as_deref()) {
             (Err(wrong), _) => (Vec::new(), vec![paragraph("missed", wrong)]),
@@ -158,7 +161,7 @@ pub fn faults(desk: Desk) -> Vec<AnyView> {
         };
         room.shown.write().suspects =
             places.iter().map(|&it| picture.net.places[it].name.clone()).collect();
-        desk.focus.set(Focus { places, marking, ..Focus::default() });
+        session.focus.set(Focus { places, marking, ..Focus::default() });
         parts
     });
     let played =
@@ -170,7 +173,7 @@ pub fn faults(desk: Desk) -> Vec<AnyView> {
         });
     let presets = [button("The start", move || fields.set(initial()))].into_iter().chain(played);
     vec![
-        form(desk, fields, "Tokens observed. Empty means no sensor.", presets.collect()),
+        form(session, fields, "Tokens observed. Empty means no sensor.", presets.collect()),
         findings(verdict),
     ]
 }

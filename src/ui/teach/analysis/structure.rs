@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 
-use super::desk::{Desk, Focus, many, pending_sheet, place_sum, transition_sum};
+use super::session::{Focus, Session, many, pending_sheet, place_sum, transition_sum};
 use crate::analysis::{Incidence, initial_sum};
 use crate::net::{PlaceId, TransitionId};
 use crate::ui::teach::Classroom;
@@ -14,15 +14,15 @@ use crate::ui::worker::teach::{Invariants, Report};
 const MATRIX_ROWS: usize = 50;
 const MATRIX_COLUMNS: usize = 30;
 
-pub fn invariants(desk: Desk) -> Vec<AnyView> {
-    vec![live(move || match desk.invariants.answer.get().as_deref() {
-        Some(Report::Invariants(found)) => listed(desk, found.clone()),
+pub fn invariants(session: Session) -> Vec<AnyView> {
+    vec![live(move || match session.invariants.answer.get().as_deref() {
+        Some(Report::Invariants(found)) => listed(session, found.clone()),
         other => pending_sheet(other),
     })]
 }
 
 /// Picks count the place invariants first.
-fn listed(desk: Desk, found: Invariants) -> Vec<AnyView> {
+fn listed(session: Session, found: Invariants) -> Vec<AnyView> {
     let title = |count: Option<usize>, noun: &str| match count {
         Some(0) => heading(format!("No {noun}")),
         Some(count) => heading(many(count as u64, &format!("minimal {noun}"))),
@@ -32,10 +32,10 @@ fn listed(desk: Desk, found: Invariants) -> Vec<AnyView> {
     let transition_title = title(found.transitions.as_ref().map(Vec::len), "transition invariant");
     let (sums, cycles) = (found.places.unwrap_or_default(), found.transitions.unwrap_or_default());
     let counts = [sums.len(), cycles.len()];
-    let all = Arc::new((desk.picture(), sums, cycles));
+    let all = Arc::new((session.picture(), sums, cycles));
     let [for_light, for_sums, for_cycles] = [(); 3].map(|()| all.clone());
     let shown = expect_context::<Classroom>().shown;
-    desk.light(move |pick| {
+    session.light(move |pick| {
         let (picture, sums, cycles) = &*for_light;
         let sum = pick.and_then(|pick| sums.get(pick));
         shown.write().invariant = sum.map(|sum| {
@@ -55,25 +55,25 @@ fn listed(desk: Desk, found: Invariants) -> Vec<AnyView> {
     let mut parts = vec![place_title];
     if counts[0] > 0 {
         let heads = ["These sums of tokens never change. Choose one to see it on the net."];
-        parts.push(table(&heads, counts[0], Arc::new(sum), Some((desk.pick, 0))));
+        parts.push(table(&heads, counts[0], Arc::new(sum), Some((session.pick, 0))));
     }
     parts.push(transition_title);
     if counts[1] > 0 {
         let heads = ["These firings together leave a marking as it was."];
-        parts.push(table(&heads, counts[1], Arc::new(cycle), Some((desk.pick, counts[0]))));
+        parts.push(table(&heads, counts[1], Arc::new(cycle), Some((session.pick, counts[0]))));
     }
     vec![sheet("Invariants", parts)]
 }
 
 /// Picks count the places first, and then the transitions.
-pub fn matrix(desk: Desk) -> Vec<AnyView> {
-    let picture = desk.picture();
+pub fn matrix(session: Session) -> Vec<AnyView> {
+    let picture = session.picture();
     let incidence = Arc::new(Incidence::new(&picture.net));
     let (places, transitions) = (picture.net.places.len(), picture.net.transitions.len());
     let (rows, row_pages) = pager("Places", places, MATRIX_ROWS);
     let (columns, column_pages) = pager("Transitions", transitions, MATRIX_COLUMNS);
     let entries = incidence.clone();
-    desk.light(move |pick| {
+    session.light(move |pick| {
         let (places, transitions) = match pick?.checked_sub(places) {
             None => (vec![pick?.into()], entries.by_place[pick?].iter().map(|it| it.0).collect()),
             Some(column) => {
@@ -84,10 +84,10 @@ pub fn matrix(desk: Desk) -> Vec<AnyView> {
         Some(Focus { places, transitions, marking: None })
     });
     let head = move |scope: &'static str, name: &str, number: usize| {
-        let (name, is_chosen) = (name.to_owned(), move || desk.pick.get() == Some(number));
+        let (name, is_chosen) = (name.to_owned(), move || session.pick.get() == Some(number));
         view! {
             <th scope=scope>
-                <button aria-pressed=move || is_chosen().to_string() on:click=move |_| desk.pick.set(Some(number))>
+                <button aria-pressed=move || is_chosen().to_string() on:click=move |_| session.pick.set(Some(number))>
                     {name}
                 </button>
             </th>

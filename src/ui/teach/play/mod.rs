@@ -1,8 +1,8 @@
 //! Playing by hand: the net with what can fire, the chart so far, and how the run stands.
 
 mod controls;
+mod feedback;
 mod hand;
-mod outlook;
 
 use std::sync::Arc;
 
@@ -22,8 +22,8 @@ use crate::ui::stage::{Snapshot, derived};
 use crate::ui::state::{AppState, Course};
 use crate::ui::worker::teach::{Question, Report};
 use controls::{Controls, Moves};
+use feedback::feedback;
 use hand::Round;
-use outlook::outlook;
 
 /// What the parts of the view share.
 #[derive(Clone, Copy)]
@@ -48,11 +48,11 @@ pub fn PlayView() -> impl IntoView {
         app.is_optimal.get().then(|| app.solution.get().map(|best| best.schedule.value))?
     });
     table.look_ahead(app, optimum);
-    let outlook = Memo::new(move |_| {
+    let feedback = Memo::new(move |_| {
         let answer = table.asker.answer.get();
         hand.round
             .get()
-            .map(|it| outlook(&it, optimum.get(), answer.as_deref()))
+            .map(|it| feedback(&it, optimum.get(), answer.as_deref()))
             .unwrap_or_default()
     });
     let course = derived(move || course(app, &*hand.round.get()?).map(Arc::new));
@@ -67,13 +67,13 @@ pub fn PlayView() -> impl IntoView {
         let found = node.transitions.iter().find(|id| enabled.read_untracked().contains(id));
         found.inspect(|&&id| _ = hand.play(&|game, net| game.fire(net, id)));
     });
-    let standing = live(move || {
-        let outlook = outlook.get();
-        vec![paragraph("headline", outlook.headline), list("waits", outlook.waits)]
+    let feedback = live(move || {
+        let feedback = feedback.get();
+        vec![paragraph("headline", feedback.headline), list("waits", feedback.waits)]
     });
     view! {
         <section class="view by-hand" aria-label="Playing by hand">
-            <div class="outlook" data-tone=move || outlook.read().tone aria-live="polite">{standing}</div>
+            <div class="outlook" data-tone=move || feedback.read().tone aria-live="polite">{feedback}</div>
             <div class="view" hidden=as_table>
                 <Snapshot course time highlights on_click />
             </div>

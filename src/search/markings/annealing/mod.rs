@@ -2,9 +2,9 @@
 //!
 //! It takes up the best run so far, and cools from it again and again, each time more slowly.
 
+mod decoder;
 mod kinds;
-mod performer;
-mod script;
+mod list;
 
 use std::rc::Rc;
 
@@ -14,8 +14,8 @@ use super::dispatch::{PendingRun, typical_time};
 use super::model::{Cost, HOPELESS, Model, Time};
 use crate::search::{Engine, Flow, Incumbent};
 use crate::time::Value;
-use performer::Performer;
-use script::{Entry, Script};
+use decoder::Decoder;
+use list::{ActivityList, Entry};
 
 const SLICE: u64 = 100_000;
 /// The temperature at the start of a cooling, over the median setback.
@@ -25,12 +25,12 @@ const LONGEST_RUN: usize = 60_000;
 
 pub struct Annealer<'a> {
     model: Rc<Model<'a>>,
-    performer: Performer<'a>,
+    decoder: Decoder<'a>,
     pending: PendingRun,
     random: Rng,
     /// About the length of one piece of work.
     reach: Time,
-    script: Script,
+    list: ActivityList,
     cost: Cost,
     trial: Vec<Entry>,
     best: (Cost, Vec<Entry>),
@@ -45,11 +45,11 @@ pub struct Annealer<'a> {
 impl<'a> Annealer<'a> {
     pub fn new(model: Rc<Model<'a>>, seed: u64) -> Self {
         Self {
-            performer: Performer::new(model.clone()),
+            decoder: Decoder::new(model.clone()),
             pending: PendingRun::default(),
             random: Rng::with_seed(seed),
             reach: typical_time(&model) as Time,
-            script: Script::default(),
+            list: ActivityList::default(),
             cost: HOPELESS,
             trial: Vec::new(),
             best: (HOPELESS, Vec::new()),
@@ -67,7 +67,7 @@ impl<'a> Annealer<'a> {
         let is_better = self.model.cutoff(incumbent.best_value()) < self.best.0;
         let Some(run) = incumbent.best_run().filter(|_| is_new && is_better) else { return };
         let entries = run.firings.iter().filter_map(|firing| {
-            let kind = self.performer.kinds.of_transition[firing.transition]?;
+            let kind = self.decoder.kinds.of_transition[firing.transition]?;
             Some(Entry { kind, time: 0, batch: 0 })
         });
         self.trial = entries.collect();
@@ -78,15 +78,15 @@ impl<'a> Annealer<'a> {
 
     /// Plays the trial, and goes on from it if it costs at most `limit`.
     fn try_trial(&mut self, limit: Cost, incumbent: &Incumbent) -> Option<Cost> {
-        self.performer.board.work += 8 + 2 * self.trial.len() as u64;
-        let cost = self.performer.play(self.trial.iter().map(|entry| entry.kind))?;
-        if cost <= limit && !self.performer.done.is_empty() {
+        self.decoder.game.work += 8 + 2 * self.trial.len() as u64;
+        let cost = self.decoder.play(self.trial.iter().map(|entry| entry.kind))?;
+        if cost <= limit && !self.decoder.done.is_empty() {
             self.cost = cost;
-            self.script.record(&self.model, &self.performer);
-            self.performer.board.work += 2 * self.trial.len() as u64;
+            self.list.record(&self.model, &self.decoder);
+            self.decoder.game.work += 2 * self.trial.len() as u64;
             if cost < self.best.0 {
                 self.best = (cost, self.trial.clone());
-                self.pending.take(&self.model, &self.performer.board, cost, incumbent);
+                self.pending.take(&self.model, &self.decoder.game, cost, incumbent);
             }
         }
         Some(cost)
@@ -105,7 +105,7 @@ impl<'a> Annealer<'a> {
         let luck = f64::from(self.random.u32(..).leading_zeros()) + self.random.f64();
         let before = self.cost;
         let limit = before.saturating_add((self.setback * heat * luck) as Cost);
-        self.script.vary(&self.performer.kinds, self.reach, &mut self.random, &mut self.trial);
+        self.list.vary(&self.decoder.kinds, self.reach, &mut self.random, &mut self.trial);
         if let Some(cost) = self.try_trial(limit, incumbent).filter(|&cost| cost > before) {
             let setback = (cost - before) as f64;
             self.setback = match self.setback {
@@ -119,14 +119,14 @@ impl<'a> Annealer<'a> {
 
 impl Engine for Annealer<'_> {
     fn advance(&mut self, incumbent: &mut Incumbent) -> Flow {
-        let end = self.performer.board.work + SLICE;
+        let end = self.decoder.game.work + SLICE;
         self.adopt(incumbent);
         incumbent.count(1);
-        while self.cost < HOPELESS && self.performer.board.work < end {
+        while self.cost < HOPELESS && self.decoder.game.work < end {
             self.step(incumbent);
             incumbent.count(1 + self.trial.len() as u64 / 2);
         }
-        self.pending.deliver(&self.model, self.performer.board.work, incumbent);
+        self.pending.deliver(&self.model, self.decoder.game.work, incumbent);
         Flow::Continue
     }
 }

@@ -1,29 +1,29 @@
 //! Cuts a schedule into moves.
 
-use super::catalogue::Catalogue;
-use super::moves::{Claim, Effect, Move, Purpose, Script, Thing, ThingId};
+use super::ids::ThingIds;
+use super::moves::{Claim, Effect, Move, MoveList, Purpose, Thing, ThingId};
 use crate::scenario::{Load, Storage, UnitId};
 use crate::schedule::Job;
+use crate::schedule::verify::listed::{Batch, OperationList};
 use crate::schedule::verify::recipe::Leg;
-use crate::schedule::verify::roster::{Batch, Roster};
 use crate::time::Ticks;
 
 /// The rank of a move that is best put off until another needs it, or to the end of its instant.
 const LATE: usize = usize::MAX;
 
-pub fn write(roster: &Roster, legs: &[Leg]) -> Script {
-    let count = roster.runs.len();
-    let mut script = Script {
+pub fn write(listed: &OperationList, legs: &[Leg]) -> MoveList {
+    let count = listed.runs.len();
+    let mut move_list = MoveList {
         moves: Vec::with_capacity(3 * count),
         exits: vec![None; count],
-        ..Script::default()
+        ..MoveList::default()
     };
-    let catalogue = Catalogue::new(roster.plant, &mut script);
+    let ids = ThingIds::new(listed.plant, &mut move_list);
     let mut writer = Writer {
-        roster,
+        listed,
         legs,
-        catalogue,
-        script,
+        ids,
+        move_list,
         written: Effect::default(),
         last_time: None,
         filled: Vec::new(),
@@ -31,20 +31,20 @@ pub fn write(roster: &Roster, legs: &[Leg]) -> Script {
         borrowed: Vec::new(),
         turn: None,
     };
-    roster.batches().for_each(|batch| writer.batch(batch));
-    for (run, operation) in roster.runs.iter().enumerate() {
+    listed.batches().for_each(|batch| writer.batch(batch));
+    for (run, operation) in listed.runs.iter().enumerate() {
         if !matches!(operation.job, Job::Step { .. }) {
             writer.lone(run);
         }
     }
-    writer.script
+    writer.move_list
 }
 
 struct Writer<'a> {
-    roster: &'a Roster<'a>,
+    listed: &'a OperationList<'a>,
     legs: &'a [Leg],
-    catalogue: Catalogue,
-    script: Script,
+    ids: ThingIds,
+    move_list: MoveList,
     /// The effect that was completed last. Claims and frees after it belong to the next one.
     written: Effect,
     /// Of the latest move in this stretch.
@@ -59,17 +59,17 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     fn batch(&mut self, batch: Batch) {
-        let (plant, steps) = (self.roster.plant, &batch.route.steps);
+        let (plant, steps) = (self.listed.plant, &batch.route.steps);
         let stretches: Vec<_> = batch.route.stretches().collect();
         let forks = stretches.len() > 1;
-        let gates = self.script.add(plant, steps.iter().filter(|_| forks).map(|_| Thing::Ends));
-        self.turn =
-            (forks && batch.product.uninterrupted).then(|| self.script.add(plant, [Thing::Turn]));
+        let gates = self.move_list.add(plant, steps.iter().filter(|_| forks).map(|_| Thing::Ends));
+        self.turn = (forks && batch.product.uninterrupted)
+            .then(|| self.move_list.add(plant, [Thing::Turn]));
         for stretch in stretches {
             self.last_time = None;
             for run in stretch.iter().rev().map(|&step| batch.runs[step]) {
-                let end = self.roster.runs[run].end;
-                self.emptied.extend(self.roster.mode(run).empties.iter().map(|&unit| (unit, end)));
+                let end = self.listed.runs[run].end;
+                self.emptied.extend(self.listed.mode(run).empties.iter().map(|&unit| (unit, end)));
             }
             let mut inside = None;
             for (position, &step) in stretch.iter().enumerate() {
@@ -83,7 +83,7 @@ impl Writer<'_> {
                 }
                 inside = self.legs[run].unit.map(|unit| (run, unit));
                 if position + 1 == stretch.len() {
-                    self.free(inside.map(|(_, unit)| self.catalogue.unit(unit)));
+                    self.free(inside.map(|(_, unit)| self.ids.unit(unit)));
                     steps[step].before.iter().for_each(|&next| self.free(Some(gates + next)));
                 }
                 self.end(run);
@@ -95,25 +95,25 @@ impl Writer<'_> {
     /// A task or a cleaning.
     fn lone(&mut self, run: usize) {
         self.last_time = None;
-        let waits = match self.roster.runs[run].job {
-            Job::Task(task) => self.catalogue.waits[task].clone(),
+        let waits = match self.listed.runs[run].job {
+            Job::Task(task) => self.ids.waits[task].clone(),
             _ => Default::default(),
         };
         waits.0.into_iter().for_each(|ends| self.claim(ends, 1, Purpose::Hold));
         self.start(run, None);
-        self.free(self.own_unit(run).map(|unit| self.catalogue.unit(unit)));
+        self.free(self.own_unit(run).map(|unit| self.ids.unit(unit)));
         waits.1.into_iter().for_each(|ends| self.free(Some(ends)));
         self.end(run);
     }
 
     /// The moves from `last`, which is in `unit`, up to the start of `run`.
     fn pass(&mut self, last: usize, unit: UnitId, run: usize) {
-        let (leave, start) = (self.roster.runs[last].leave, self.roster.runs[run].start);
+        let (leave, start) = (self.listed.runs[last].leave, self.listed.runs[run].start);
         let (stored, transfer) = (leave < start, start - self.legs[run].begin);
-        let source = Some(self.catalogue.unit(unit));
-        let (may_store, tank) = match self.roster.plant.units[unit].storage {
+        let source = Some(self.ids.unit(unit));
+        let (may_store, tank) = match self.listed.plant.units[unit].storage {
             Storage::Unlimited => (true, None),
-            Storage::Tanks(tanks) => (true, Some(self.catalogue.tanks + tanks.index())),
+            Storage::Tanks(tanks) => (true, Some(self.ids.tanks + tanks.index())),
             Storage::None | Storage::ZeroWait => (false, None),
         };
         let claim_tank = |writer: &mut Self| tank.map(|tank| writer.claim(tank, 1, Purpose::Hold));
@@ -129,7 +129,7 @@ impl Writer<'_> {
             self.work(run);
             self.free(if stored { tank } else { source });
             self.push(start, run, run);
-        } else if may_store && self.roster.mode(last).transfer.is_zero() {
+        } else if may_store && self.listed.mode(last).transfer.is_zero() {
             // Unlimited storage on the way to another unit is never worse than going straight.
             let hesitates = tank.is_some() || self.legs[run].unit == Some(unit);
             let shortcut = (hesitates && !stored).then(|| {
@@ -145,8 +145,8 @@ impl Writer<'_> {
                 last,
                 if tank.is_some() || shortcut.is_some() { LATE } else { last },
             );
-            self.script.moves[exit].shortcut = shortcut;
-            self.script.exits[last] = Some(exit);
+            self.move_list.moves[exit].shortcut = shortcut;
+            self.move_list.exits[last] = Some(exit);
             self.start(run, tank);
         } else {
             self.go_straight(unit, run);
@@ -158,14 +158,14 @@ impl Writer<'_> {
         let stays = self.legs[run].unit == Some(from);
         self.enter(run, stays);
         self.work(run);
-        self.free((!stays).then(|| self.catalogue.unit(from)));
+        self.free((!stays).then(|| self.ids.unit(from)));
     }
 
     fn start(&mut self, run: usize, from_tank: Option<ThingId>) {
         self.enter(run, false);
         self.work(run);
         self.free(from_tank);
-        self.push(self.roster.runs[run].start, run, run);
+        self.push(self.listed.runs[run].start, run, run);
     }
 
     fn enter(&mut self, run: usize, stays: bool) {
@@ -175,7 +175,7 @@ impl Writer<'_> {
                 Purpose::Hold => Purpose::Clean,
                 visit => visit,
             };
-            self.claim_unit(unit, purpose, self.roster.runs[run].leave);
+            self.claim_unit(unit, purpose, self.listed.runs[run].leave);
         }
         if let Some(turn) = self.turn {
             self.claim(turn, 1, Purpose::Hold);
@@ -185,7 +185,7 @@ impl Writer<'_> {
     /// Claims all that a run needs from its start, apart from its own unit.
     fn work(&mut self, run: usize) {
         let (mode, end, purpose) =
-            (self.roster.mode(run), self.roster.runs[run].end, self.purpose(run));
+            (self.listed.mode(run), self.listed.runs[run].end, self.purpose(run));
         self.borrowed.clear();
         for &unit in &mode.fills {
             let emptied = self.emptied.iter().rfind(|&&(other, _)| other == unit);
@@ -193,7 +193,7 @@ impl Writer<'_> {
             self.filled.push(unit);
         }
         for &unit in mode.uses.iter().chain(&mode.unit) {
-            let thing = (self.catalogue.unit(unit), 1);
+            let thing = (self.ids.unit(unit), 1);
             let held = self.own_unit(run) == Some(unit)
                 || self.filled.contains(&unit)
                 || self.borrowed.contains(&thing);
@@ -203,20 +203,16 @@ impl Writer<'_> {
             }
         }
         for &(pool, count) in &mode.resources {
-            self.borrow(self.catalogue.pools + pool.index(), count.into(), Purpose::Hold);
+            self.borrow(self.ids.pools + pool.index(), count.into(), Purpose::Hold);
         }
         // With a horizon, levels also move between the instants, and `periods` checks them.
-        let takes = if self.roster.plant.periods.is_some() { &[][..] } else { &mode.takes };
+        let takes = if self.listed.plant.periods.is_some() { &[][..] } else { &mode.takes };
         for &(material, amount) in takes {
-            self.claim(
-                self.catalogue.stocks + material.index(),
-                amount.millionths(),
-                Purpose::Hold,
-            );
+            self.claim(self.ids.stocks + material.index(), amount.millionths(), Purpose::Hold);
         }
         let Some(id) = mode.operation else { return };
-        let Catalogue { operations, devices, open, closed, .. } = self.catalogue;
-        let operation = &self.roster.plant.operations[id];
+        let ThingIds { operations, devices, open, closed, .. } = self.ids;
+        let operation = &self.listed.plant.operations[id];
         self.borrow(operations + id.index(), 1, Purpose::Hold);
         for unit in &operation.devices {
             if !self.borrowed.contains(&(devices + unit.index(), 1)) {
@@ -233,28 +229,28 @@ impl Writer<'_> {
     }
 
     fn end(&mut self, run: usize) {
-        let mode = self.roster.mode(run);
-        self.script.frees.append(&mut self.borrowed);
+        let mode = self.listed.mode(run);
+        self.move_list.frees.append(&mut self.borrowed);
         self.free(self.turn);
-        mode.empties.iter().for_each(|&unit| self.free(Some(self.catalogue.unit(unit))));
+        mode.empties.iter().for_each(|&unit| self.free(Some(self.ids.unit(unit))));
         self.filled.retain(|unit| !mode.empties.contains(unit));
         self.emptied.truncate(self.emptied.len().saturating_sub(mode.empties.len()));
         for &(material, amount) in &mode.gives {
-            self.script.frees.push((self.catalogue.stocks + material.index(), amount.millionths()));
+            self.move_list.frees.push((self.ids.stocks + material.index(), amount.millionths()));
         }
-        self.push(self.roster.runs[run].end, run, run);
+        self.push(self.listed.runs[run].end, run, run);
     }
 
     /// The unit that a run occupies or cleans.
     fn own_unit(&self, run: usize) -> Option<UnitId> {
-        match self.roster.runs[run].job {
-            Job::Cleaning(cleaning) => Some(self.roster.plant.cleanings[cleaning].unit),
+        match self.listed.runs[run].job {
+            Job::Cleaning(cleaning) => Some(self.listed.plant.cleanings[cleaning].unit),
             _ => self.legs[run].unit,
         }
     }
 
     fn purpose(&self, run: usize) -> Purpose {
-        match self.roster.runs[run].job {
+        match self.listed.runs[run].job {
             Job::Step { product, .. } => Purpose::Visit(Load::Product(product)),
             Job::Task(task) => Purpose::Visit(Load::Task(task)),
             Job::Cleaning(_) => Purpose::Hold,
@@ -262,12 +258,12 @@ impl Writer<'_> {
     }
 
     fn claim(&mut self, thing: ThingId, amount: i64, purpose: Purpose) {
-        self.script.claims.push(Claim { thing, amount, purpose, until: Ticks::ZERO });
+        self.move_list.claims.push(Claim { thing, amount, purpose, until: Ticks::ZERO });
     }
 
     fn claim_unit(&mut self, unit: UnitId, purpose: Purpose, until: Ticks) {
-        let (thing, amount) = (self.catalogue.unit(unit), i64::from(purpose != Purpose::Stay));
-        self.script.claims.push(Claim { thing, amount, purpose, until });
+        let (thing, amount) = (self.ids.unit(unit), i64::from(purpose != Purpose::Stay));
+        self.move_list.claims.push(Claim { thing, amount, purpose, until });
     }
 
     fn borrow(&mut self, thing: ThingId, amount: i64, purpose: Purpose) {
@@ -276,13 +272,13 @@ impl Writer<'_> {
     }
 
     fn free(&mut self, thing: Option<ThingId>) {
-        self.script.frees.extend(thing.map(|thing| (thing, 1)));
+        self.move_list.frees.extend(thing.map(|thing| (thing, 1)));
     }
 
     fn complete(&mut self) -> Effect {
         self.written = Effect {
-            claims: (self.written.claims.1, self.script.claims.len()),
-            frees: (self.written.frees.1, self.script.frees.len()),
+            claims: (self.written.claims.1, self.move_list.claims.len()),
+            frees: (self.written.frees.1, self.move_list.frees.len()),
         };
         self.written
     }
@@ -290,7 +286,7 @@ impl Writer<'_> {
     /// Makes a move of all that was claimed and freed since the last one.
     fn push(&mut self, time: Ticks, run: usize, rank: usize) -> usize {
         let (effect, follows) = (self.complete(), self.last_time.replace(time) == Some(time));
-        self.script.moves.push(Move { time, rank, run, effect, follows, shortcut: None });
-        self.script.moves.len() - 1
+        self.move_list.moves.push(Move { time, rank, run, effect, follows, shortcut: None });
+        self.move_list.moves.len() - 1
     }
 }

@@ -2,11 +2,11 @@
 
 use index_vec::IndexVec;
 
-use super::moves::{PLENTY, Script, Thing, ThingId};
+use super::moves::{MoveList, PLENTY, Thing, ThingId};
 use crate::scenario::{Plant, TaskId, UnitId};
 
 /// The first thing of each kind. The others follow it in the order of their own ids.
-pub struct Catalogue {
+pub struct ThingIds {
     pub units: ThingId,
     pub devices: ThingId,
     pub tanks: ThingId,
@@ -19,33 +19,33 @@ pub struct Catalogue {
     pub waits: IndexVec<TaskId, (Vec<ThingId>, Vec<ThingId>)>,
 }
 
-impl Catalogue {
-    pub fn new(plant: &Plant, script: &mut Script) -> Self {
+impl ThingIds {
+    pub fn new(plant: &Plant, move_list: &mut MoveList) -> Self {
         let valves = |open| plant.valves.indices().map(move |valve| Thing::Valve { valve, open });
-        let mut catalogue = Self {
-            units: script.add(plant, plant.units.indices().map(Thing::Unit)),
-            devices: script.add(plant, plant.units.indices().map(Thing::Device)),
-            tanks: script.add(plant, plant.tanks.indices().map(Thing::Tanks)),
-            pools: script.add(plant, plant.resources.indices().map(Thing::Pool)),
-            stocks: script.add(plant, plant.materials.indices().map(Thing::Stock)),
-            operations: script.add(plant, plant.operations.indices().map(Thing::Operation)),
-            open: script.add(plant, valves(true)),
-            closed: script.add(plant, valves(false)),
+        let mut ids = Self {
+            units: move_list.add(plant, plant.units.indices().map(Thing::Unit)),
+            devices: move_list.add(plant, plant.units.indices().map(Thing::Device)),
+            tanks: move_list.add(plant, plant.tanks.indices().map(Thing::Tanks)),
+            pools: move_list.add(plant, plant.resources.indices().map(Thing::Pool)),
+            stocks: move_list.add(plant, plant.materials.indices().map(Thing::Stock)),
+            operations: move_list.add(plant, plant.operations.indices().map(Thing::Operation)),
+            open: move_list.add(plant, valves(true)),
+            closed: move_list.add(plant, valves(false)),
             waits: plant.tasks.iter().map(|_| Default::default()).collect(),
         };
         for wait in &plant.waits {
-            let ends = script.add(plant, [Thing::Ends]);
-            wait.to.iter().for_each(|&task| catalogue.waits[task].0.push(ends));
-            wait.from.iter().for_each(|&task| catalogue.waits[task].1.push(ends));
+            let ends = move_list.add(plant, [Thing::Ends]);
+            wait.to.iter().for_each(|&task| ids.waits[task].0.push(ends));
+            wait.from.iter().for_each(|&task| ids.waits[task].1.push(ends));
         }
         for (id, unit) in plant.units.iter_enumerated() {
-            script.remembers[catalogue.unit(id)] =
+            move_list.remembers[ids.unit(id)] =
                 unit.clean_after.is_some() || !unit.changeovers.is_empty();
         }
         for cleaning in &plant.cleanings {
-            script.remembers[catalogue.unit(cleaning.unit)] = true;
+            move_list.remembers[ids.unit(cleaning.unit)] = true;
         }
-        catalogue
+        ids
     }
 
     pub fn unit(&self, unit: UnitId) -> ThingId {
@@ -53,7 +53,7 @@ impl Catalogue {
     }
 }
 
-impl Script {
+impl MoveList {
     /// Returns the id of the first.
     pub fn add(&mut self, plant: &Plant, things: impl IntoIterator<Item = Thing>) -> ThingId {
         let first = self.things.next_idx();

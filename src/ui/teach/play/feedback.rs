@@ -11,7 +11,7 @@ use crate::ui::worker::teach::Report;
 const WAITS_SHOWN: usize = 6;
 
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Outlook {
+pub struct Feedback {
     /// "good", "bad" or nothing.
     pub tone: &'static str,
     pub headline: String,
@@ -19,7 +19,7 @@ pub struct Outlook {
     pub waits: Vec<String>,
 }
 
-pub fn outlook(round: &Round, optimum: Option<Value>, answer: Option<&Report>) -> Outlook {
+pub fn feedback(round: &Round, optimum: Option<Value>, answer: Option<&Report>) -> Feedback {
     let (scenario, net) = (&round.picture.scenario, &round.picture.net);
     let (tone, headline) = match (round.standing, round.value(), answer) {
         (_, Some(Ok(value)), _) => finished(scenario, value, optimum),
@@ -48,7 +48,7 @@ pub fn outlook(round: &Round, optimum: Option<Value>, answer: Option<&Report>) -
     let rates = net.rates.iter().zip(&round.game.run.rates);
     let rates: Vec<String> =
         rates.map(|(rate, value)| format!("{} = {value}", rate.name)).collect();
-    Outlook {
+    Feedback {
         tone,
         headline: match rates.is_empty() {
             true => headline,

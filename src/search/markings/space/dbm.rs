@@ -1,4 +1,5 @@
-//! How wait limits drag earlier firings along.
+//! How wait limits pull earlier firings along: the rows of a difference bound matrix (Dill 1989)
+//! that belong to tokens with such a limit.
 //!
 //! A firing at time `t` must not find a token overdue, so it pulls the birth of each token with a
 //! wait limit to `t` minus its delay and limit, or later. All that followed from that birth moves
@@ -26,13 +27,13 @@ pub fn plus(a: Time, b: Time) -> Time {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Pulls {
+pub struct DifferenceBounds {
     pub rows: usize,
     /// Column by column.
     pub entries: Vec<Time>,
 }
 
-impl Pulls {
+impl DifferenceBounds {
     /// The rows of initial tokens, whose births cannot move.
     pub fn fixed(deadlines: impl Iterator<Item = Time>, tokens: usize) -> Self {
         let mut entries: Vec<Time> = deadlines.map(|deadline| -deadline).collect();

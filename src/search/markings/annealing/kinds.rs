@@ -1,7 +1,7 @@
-//! Sorts the moves into the work that a script lists, and the chores that come with it.
+//! Sorts the moves into the work that an activity list lists, and the auxiliary moves that come with it.
 //!
 //! A step can start from a unit or a tank, and after any changeover. Those moves are one kind, so
-//! that a script stays meaningful when its order changes.
+//! that an activity list stays meaningful when its order changes.
 
 use index_vec::{IndexVec, define_index_type};
 use rustc_hash::FxHashMap;
@@ -19,7 +19,7 @@ pub struct Kind {
     pub family: usize,
     /// Whether a run can do without it.
     pub is_optional: bool,
-    /// A cleaning or a down window: it is done when needed even if the script does not list it.
+    /// A cleaning or a down window: it is done when needed even if the list does not list it.
     pub is_upkeep: bool,
 }
 
@@ -29,9 +29,9 @@ pub struct Kinds {
     pub families: Vec<Vec<KindId>>,
     pub cleanings: Vec<KindId>,
     pub of_transition: IndexVec<TransitionId, Option<KindId>>,
-    /// For each place, the chores and cleanings that add to it.
+    /// For each place, the auxiliary moves and cleanings that add to it.
     pub helpers: IndexVec<PlaceId, Vec<MoveId>>,
-    /// For each place, the chores that take from it and are never worth putting off.
+    /// For each place, the auxiliary moves that take from it and are never worth putting off.
     pub eager: IndexVec<PlaceId, Vec<MoveId>>,
 }
 
@@ -45,7 +45,7 @@ enum Purpose {
     Effect(Vec<(PlaceId, i64)>),
 }
 
-/// What a transition begins, and by which option. A chore begins nothing.
+/// What a transition begins, and by which option. An auxiliary move begins nothing.
 fn purpose(model: &Model, each: &Move, id: TransitionId) -> Option<(Purpose, usize)> {
     let net = model.net;
     if model.is_drawn() {
@@ -79,7 +79,7 @@ impl Kinds {
             let mut firings = each.firings.iter();
             let begun = firings.find_map(|it| Some((it.0, purpose(model, each, it.0)?)));
             let Some((transition, (purpose, option))) = begun else {
-                kinds.add_chore(model, id);
+                kinds.add_auxiliary(model, id);
                 continue;
             };
             let is_cleaning = matches!(purpose, Purpose::Cleaning(_));
@@ -109,7 +109,7 @@ impl Kinds {
         }
     }
 
-    fn add_chore(&mut self, model: &Model, id: MoveId) {
+    fn add_auxiliary(&mut self, model: &Model, id: MoveId) {
         self.add_helper(model, id);
         let inputs = || model.moves[id].takes.iter().map(|take| take.place);
         let is_own = |place: PlaceId| model.places[place].takers.len() == 1;

@@ -4,15 +4,15 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::floor::Memory;
 use super::moves::ThingId;
 use super::search::Search;
+use super::state::Memory;
 use crate::schedule::verify::Violation;
 use crate::time::Ticks;
 
-/// Groups of units that are independent of each other. A unit in none has its memory on the floor.
+/// Groups of units that are independent of each other. A unit in none has its memory in the state.
 #[derive(Default)]
-pub struct Doubts {
+pub struct Ambiguities {
     groups: Vec<Group>,
     group_of: FxHashMap<ThingId, usize>,
 }
@@ -24,7 +24,7 @@ struct Group {
     cases: Vec<(Vec<Memory>, Ticks)>,
 }
 
-impl Doubts {
+impl Ambiguities {
     /// Plays a part of an instant in each case that its units may be in.
     pub fn resolve(&mut self, search: &mut Search) -> Result<(), Violation> {
         let Group { units, cases } = self.gather(search)?;
@@ -54,11 +54,11 @@ impl Doubts {
 
     /// Takes out the groups of the search's units, and joins them.
     fn gather(&mut self, search: &mut Search) -> Result<Group, Violation> {
-        let (doubted, known): (Vec<ThingId>, Vec<ThingId>) =
+        let (uncertain, known): (Vec<ThingId>, Vec<ThingId>) =
             search.units.iter().partition(|unit| self.group_of.contains_key(unit));
-        let memories = known.iter().map(|&unit| search.floor.slots[unit].memory).collect();
+        let memories = known.iter().map(|&unit| search.state.slots[unit].memory).collect();
         let mut joined = Group { units: known, cases: vec![(memories, Ticks::ZERO)] };
-        for unit in doubted {
+        for unit in uncertain {
             let Some(&position) = self.group_of.get(&unit) else { continue };
             let group = std::mem::take(&mut self.groups[position]);
             for unit in group.units {
@@ -74,12 +74,12 @@ impl Doubts {
         Ok(joined)
     }
 
-    /// Leaves on the floor what all cases agree on, and makes a group of the rest.
+    /// Leaves in the state what all cases agree on, and makes a group of the rest.
     fn keep(&mut self, search: &mut Search, units: &[ThingId], cases: Vec<(Vec<Memory>, Ticks)>) {
         let Some((first, spent)) = cases.first() else { return };
         remember(search, units, first);
         if cases.len() == 1 {
-            search.floor.changeovers += *spent;
+            search.state.changeovers += *spent;
             return;
         }
         let differs = |&at: &usize| cases.iter().any(|(case, _)| case[at] != first[at]);
@@ -96,6 +96,6 @@ impl Doubts {
 
 fn remember(search: &mut Search, units: &[ThingId], memories: &[Memory]) {
     for (&unit, &memory) in units.iter().zip(memories) {
-        search.floor.slots[unit].memory = memory;
+        search.state.slots[unit].memory = memory;
     }
 }

@@ -11,19 +11,19 @@ use crate::net::PlaceId;
 const FEW: usize = 16;
 
 impl Model<'_> {
-    pub(super) fn assign_haste(&mut self) {
+    pub(super) fn assign_max_idle(&mut self) {
         let harmless: Vec<bool> = self.moves.iter().map(|each| self.is_harmless(each)).collect();
         let fed_by_others = |take: &Take| {
             self.places[take.place].givers.iter().all(|giver| !harmless[giver.index()])
         };
         // Harmless moves that feed each other could keep all others from ever firing.
-        let haste = |(id, each): (MoveId, &Move)| {
+        let max_idle = |(id, each): (MoveId, &Move)| {
             let is_eager = harmless[id.index()] && each.takes.iter().any(fed_by_others);
-            if is_eager { Some(0) } else { self.haste_of_necessary(id) }
+            if is_eager { Some(0) } else { self.max_idle_of_necessary(id) }
         };
-        let hastes: Vec<Option<Time>> = self.moves.iter_enumerated().map(haste).collect();
-        for (each, haste) in self.moves.iter_mut().zip(hastes) {
-            each.haste = haste;
+        let limits: Vec<Option<Time>> = self.moves.iter_enumerated().map(max_idle).collect();
+        for (each, max_idle) in self.moves.iter_mut().zip(limits) {
+            each.max_idle = max_idle;
         }
     }
 
@@ -33,57 +33,57 @@ impl Model<'_> {
             && (each.earliest, each.latest) == (0, NEVER)
             && each.takes.iter().all(|take| !self.places[take.place].is_variable)
             && (each.puts.iter().map(|put| &self.places[put.place]))
-                .all(|spot| !spot.is_tested && !spot.is_variable && spot.wait.is_none())
+                .all(|facts| !facts.is_tested && !facts.is_variable && facts.wait.is_none())
     }
 
     /// Whether a run that lacks it is just as good with it.
     fn is_harmless(&self, each: &Move) -> bool {
         let is_free = |place: PlaceId| {
-            let spot = &self.places[place];
-            !spot.is_named && !spot.is_transient
+            let facts = &self.places[place];
+            !facts.is_named && !facts.is_transient
         };
         self.can_advance(each)
             && each.cost == 0
-            && each.ledger.is_none()
+            && each.lateness.is_none()
             && each.firings.len() == 1
             && each.puts.iter().all(|put| is_free(put.place))
             && (each.takes.iter())
                 .all(|take| is_free(take.place) && self.places[take.place].takers.len() == 1)
     }
 
-    fn haste_of_necessary(&self, id: MoveId) -> Option<Time> {
+    fn max_idle_of_necessary(&self, id: MoveId) -> Option<Time> {
         let each = &self.moves[id];
         let inputs = each.takes.iter().map(|take| &self.places[take.place]);
-        let transient = inputs.filter(|spot| spot.is_transient);
-        let twins = &transient.min_by_key(|spot| spot.takers.len())?.takers;
+        let transient = inputs.filter(|facts| facts.is_transient);
+        let twins = &transient.min_by_key(|facts| facts.takers.len())?.takers;
         if !self.can_advance(each) || twins.len() > FEW || each.takes.len() > FEW {
             return None;
         }
-        let mut haste = 0;
+        let mut max_idle = 0;
         for take in &each.takes {
             if take.early > 0 {
                 return None;
             }
             if self.places[take.place].takers != *twins {
-                haste = haste.max(time_away(each, take)?);
+                max_idle = max_idle.max(time_away(each, take)?);
             }
         }
         if twins.len() > 1 {
             let stands_in = |&twin: &MoveId| self.stands_in(each, &self.moves[twin]);
             twins.iter().all(stands_in).then_some(())?;
-            haste = each.puts.iter().map(|put| put.delay).fold(haste, Time::max);
+            max_idle = each.puts.iter().map(|put| put.delay).fold(max_idle, Time::max);
         }
-        Some(haste)
+        Some(max_idle)
     }
 
     /// Whether `each` changes the marking as `twin` does, at no more cost.
     fn stands_in(&self, each: &Move, twin: &Move) -> bool {
         let is_plain = |take: &Take| {
-            let spot = &self.places[take.place];
-            take.early == 0 && spot.wait.is_none() && !spot.is_variable
+            let facts = &self.places[take.place];
+            take.early == 0 && facts.wait.is_none() && !facts.is_variable
         };
         each.cost <= twin.cost
-            && each.ledger.is_none()
+            && each.lateness.is_none()
             && twin.takes.iter().all(is_plain)
             && each.effect() == twin.effect()
     }

@@ -2,14 +2,14 @@
 
 use index_vec::IndexVec;
 
-use super::moves::{Claim, Effect, PLENTY, Purpose, Script, Thing, ThingId};
+use super::moves::{Claim, Effect, MoveList, PLENTY, Purpose, Thing, ThingId};
 use crate::scenario::Load;
-use crate::schedule::verify::roster::Roster;
+use crate::schedule::verify::listed::OperationList;
 use crate::time::Ticks;
 
-pub struct Floor<'a> {
-    pub roster: &'a Roster<'a>,
-    pub script: &'a Script,
+pub struct PlantState<'a> {
+    pub listed: &'a OperationList<'a>,
+    pub move_list: &'a MoveList,
     pub now: Ticks,
     pub slots: IndexVec<ThingId, Slot>,
     pub done: Vec<bool>,
@@ -74,14 +74,14 @@ enum Undo {
 #[derive(Clone, Copy)]
 pub struct Mark(usize, Ticks);
 
-impl<'a> Floor<'a> {
-    pub fn new(roster: &'a Roster, script: &'a Script) -> Self {
+impl<'a> PlantState<'a> {
+    pub fn new(listed: &'a OperationList, move_list: &'a MoveList) -> Self {
         Self {
-            roster,
-            script,
+            listed,
+            move_list,
             now: Ticks::ZERO,
-            slots: script.supply.iter().map(|&free| Slot { free, ..Slot::default() }).collect(),
-            done: vec![false; script.moves.len()],
+            slots: move_list.supply.iter().map(|&free| Slot { free, ..Slot::default() }).collect(),
+            done: vec![false; move_list.moves.len()],
             changeovers: Ticks::ZERO,
             trail: Vec::new(),
         }
@@ -90,8 +90,8 @@ impl<'a> Floor<'a> {
     pub fn begin(&mut self, instant: &[usize]) {
         self.trail.clear();
         for &id in instant {
-            self.now = self.script.moves[id].time;
-            for claim in self.script.claims(self.script.moves[id].effect) {
+            self.now = self.move_list.moves[id].time;
+            for claim in self.move_list.claims(self.move_list.moves[id].effect) {
                 self.slots[claim.thing].wanted += i128::from(claim.amount);
             }
         }
@@ -112,13 +112,15 @@ impl<'a> Floor<'a> {
         loop {
             let short = !self.is_next(id);
             let way = Way { id: id - usize::from(short), short };
-            if short && !(self.script.moves[way.id].shortcut.is_some() && self.is_next(way.id)) {
+            if short && !(self.move_list.moves[way.id].shortcut.is_some() && self.is_next(way.id)) {
                 return false;
             }
             let Err(obstacle) = self.attempt(way) else { return true };
             let Cause::Taken(Some(holder), _) = obstacle.cause else { return false };
-            let exit = self.script.exits[holder].filter(|&exit| {
-                self.script.moves[exit].time == self.now && !self.done[exit] && self.is_next(exit)
+            let exit = self.move_list.exits[holder].filter(|&exit| {
+                self.move_list.moves[exit].time == self.now
+                    && !self.done[exit]
+                    && self.is_next(exit)
             });
             if exit.is_none_or(|id| self.attempt(Way { id, short: false }).is_err()) {
                 return false;
@@ -127,38 +129,38 @@ impl<'a> Floor<'a> {
     }
 
     fn is_next(&self, id: usize) -> bool {
-        !self.script.moves[id].follows || self.done[id - 1]
+        !self.move_list.moves[id].follows || self.done[id - 1]
     }
 
     /// The preferred way to make a move.
     pub fn best_way(&self, id: usize) -> Way {
-        Way { id, short: self.script.moves[id].shortcut.is_some() }
+        Way { id, short: self.move_list.moves[id].shortcut.is_some() }
     }
 
     pub fn effect(&self, way: Way) -> Effect {
-        let step = &self.script.moves[way.id];
+        let step = &self.move_list.moves[way.id];
         step.shortcut.filter(|_| way.short).unwrap_or(step.effect)
     }
 
     /// Makes the move, or changes nothing.
     pub fn attempt(&mut self, way: Way) -> Result<(), Obstacle> {
-        let (script, mark, effect) = (self.script, self.mark(), self.effect(way));
+        let (move_list, mark, effect) = (self.move_list, self.mark(), self.effect(way));
         let last = way.id + usize::from(way.short);
         for id in way.id..=last {
             self.done[id] = true;
             self.trail.push(Undo::Done(id));
-            for claim in script.claims(script.moves[id].effect) {
+            for claim in move_list.claims(move_list.moves[id].effect) {
                 self.slot(claim.thing).wanted -= i128::from(claim.amount);
             }
         }
-        let run = script.moves[last].run;
-        for &claim in script.claims(effect) {
+        let run = move_list.moves[last].run;
+        for &claim in move_list.claims(effect) {
             if let Err(cause) = self.claim(run, claim) {
                 self.undo(mark);
                 return Err(Obstacle { run, claim, cause });
             }
         }
-        for &(thing, amount) in script.frees(effect) {
+        for &(thing, amount) in move_list.frees(effect) {
             self.slot(thing).free += i128::from(amount);
         }
         Ok(())
@@ -174,13 +176,13 @@ impl<'a> Floor<'a> {
         if slot.free < claim.amount.into() {
             return Err(Cause::Taken(slot.holder, slot.until));
         }
-        if let Thing::Unit(unit) = self.script.things[claim.thing] {
-            let unit = &self.roster.plant.units[unit];
+        if let Thing::Unit(unit) = self.move_list.things[claim.thing] {
+            let unit = &self.listed.plant.units[unit];
             if claim.until > self.now && slot.wanted > 0 {
                 return Err(Cause::TooSoon);
             }
             match claim.purpose {
-                Purpose::Visit(load) if self.script.remembers[claim.thing] => {
+                Purpose::Visit(load) if self.move_list.remembers[claim.thing] => {
                     let changeover = unit.changeover(slot.memory.last, load);
                     if self.now - slot.vacated < changeover {
                         return Err(Cause::Changeover(slot.memory.last, slot.vacated + changeover));

@@ -26,7 +26,7 @@ pub struct Focus {
 }
 
 #[derive(Clone, Copy)]
-pub struct Desk {
+pub struct Session {
     source: StoredValue<Arc<Picture>>,
     pub invariants: Asker,
     pub reach: Asker,
@@ -37,7 +37,7 @@ pub struct Desk {
     pub drawn: RwSignal<Option<Arc<Picture>>>,
 }
 
-impl Desk {
+impl Session {
     pub fn new(picture: Arc<Picture>, pick: RwSignal<Option<usize>>) -> Self {
         let (invariants, reach) = (Asker::new(), Asker::new());
         let (focus, drawn) = Default::default();

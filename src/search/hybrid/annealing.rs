@@ -3,10 +3,10 @@
 
 use fastrand::Rng;
 
-use super::ledger::{Change, Lane, Ledger};
+use super::activities::{Change, Lane, RowActivities};
 use super::program::{Kind, Program};
 
-/// A walk cools in this many stages, and may then take as many again to mend its last rows.
+/// A window cools in this many stages, and may then take as many again to mend its last rows.
 const STAGES: u64 = 400;
 /// The first temperature, over what one step is worth, and what each stage leaves of it.
 const HEAT: f64 = 0.2;
@@ -15,7 +15,7 @@ const COOLING: f64 = 0.99;
 const REWEIGH_EVERY: u64 = 20_000;
 const MOST_SETBACKS: u32 = 5;
 
-pub struct Walker<'a> {
+pub struct Annealer<'a> {
     pub program: &'a Program,
     /// The last instant, and how many periods the longest work takes.
     pub end: usize,
@@ -23,10 +23,14 @@ pub struct Walker<'a> {
     pub random: Rng,
 }
 
-impl Walker<'_> {
+impl Annealer<'_> {
     /// Anneals one window of time after the other, with `work` for each, and keeps the first half
     /// of each. `goes_on` hears of the work done.
-    pub fn walk(&mut self, work: u64, goes_on: &mut dyn FnMut(u64) -> bool) -> Option<Vec<f64>> {
+    pub fn anneal_all(
+        &mut self,
+        work: u64,
+        goes_on: &mut dyn FnMut(u64) -> bool,
+    ) -> Option<Vec<f64>> {
         let columns = &self.program.columns;
         let mut point = vec![0.0; columns.len()];
         for (index, column) in columns.iter().enumerate() {
@@ -38,9 +42,9 @@ impl Walker<'_> {
         loop {
             let until =
                 if from + length + length / 4 < self.end { from + length } else { self.end };
-            let mut ledger = Ledger::new(self.program, &point, from..=until);
+            let mut activities = RowActivities::new(self.program, &point, from..=until);
             let effort = work << setbacks.min(MOST_SETBACKS);
-            let Some(steps) = self.anneal(&mut ledger, effort, goes_on) else {
+            let Some(steps) = self.anneal(&mut activities, effort, goes_on) else {
                 setbacks += 1;
                 failures += 1;
                 let is_hopeless = setbacks > MOST_SETBACKS || failures > 8 * self.end / length;
@@ -49,7 +53,7 @@ impl Walker<'_> {
                 from = from.saturating_sub(if setbacks % 2 == 0 { length / 2 } else { 0 });
                 continue;
             };
-            ledger.write(self.program, &steps, &mut point);
+            activities.write(self.program, &steps, &mut point);
             if until == self.end {
                 return Some(self.with_changes(point));
             }
@@ -63,34 +67,36 @@ impl Walker<'_> {
     /// The best steps that break no row.
     fn anneal(
         &mut self,
-        ledger: &mut Ledger,
+        activities: &mut RowActivities,
         work: u64,
         goes_on: &mut dyn FnMut(u64) -> bool,
     ) -> Option<Vec<f64>> {
-        let steps =
-            |ledger: &Ledger| ledger.lanes.iter().flat_map(|it| &it.steps).copied().collect();
-        let mut best: Option<(f64, Vec<f64>)> = (ledger.broken == 0).then(|| (0.0, steps(ledger)));
-        let (mut heat, mut changes) = (HEAT * ledger.scale, Vec::new());
+        let steps = |activities: &RowActivities| {
+            activities.lanes.iter().flat_map(|it| &it.steps).copied().collect()
+        };
+        let mut best: Option<(f64, Vec<f64>)> =
+            (activities.broken == 0).then(|| (0.0, steps(activities)));
+        let (mut heat, mut changes) = (HEAT * activities.scale, Vec::new());
         let mut next_reweigh = 0;
         for stage in 0..2 * STAGES {
-            if ledger.lanes.is_empty() || (stage >= STAGES && best.is_some()) {
+            if activities.lanes.is_empty() || (stage >= STAGES && best.is_some()) {
                 break;
             }
-            let end = ledger.work + work / STAGES;
-            while ledger.work <= end {
-                if ledger.work >= next_reweigh {
-                    ledger.reweigh();
-                    next_reweigh = ledger.work + REWEIGH_EVERY.min(work / 200);
+            let end = activities.work + work / STAGES;
+            while activities.work <= end {
+                if activities.work >= next_reweigh {
+                    activities.reweigh();
+                    next_reweigh = activities.work + REWEIGH_EVERY.min(work / 200);
                 }
                 changes.clear();
-                self.vary(&ledger.lanes, &mut changes);
+                self.vary(&activities.lanes, &mut changes);
                 // Nearly exponential, without a logarithm that could differ between machines.
                 let luck = f64::from(self.random.u32(..).leading_zeros()) + self.random.f64();
-                if ledger.attempt(&changes, heat * luck)
-                    && ledger.broken == 0
-                    && best.as_ref().is_none_or(|best| ledger.cost < best.0 - 1e-9)
+                if activities.attempt(&changes, heat * luck)
+                    && activities.broken == 0
+                    && best.as_ref().is_none_or(|best| activities.cost < best.0 - 1e-9)
                 {
-                    best = Some((ledger.cost, steps(ledger)));
+                    best = Some((activities.cost, steps(activities)));
                 }
             }
             heat *= if stage < STAGES { COOLING } else { 1.0 };

@@ -2,8 +2,8 @@
 
 use fastrand::Rng;
 
+use super::decoder::Decoder;
 use super::kinds::{KindId, Kinds};
-use super::performer::Performer;
 use crate::search::markings::model::{Model, Time};
 
 #[derive(Clone, Copy)]
@@ -26,7 +26,7 @@ struct Link {
 }
 
 #[derive(Default)]
-pub struct Script {
+pub struct ActivityList {
     pub entries: Vec<Entry>,
     links: Vec<Link>,
     /// The events that would lower the cost by being earlier.
@@ -39,10 +39,10 @@ fn any<T: Copy>(items: &[T], random: &mut Rng) -> Option<T> {
     (!items.is_empty()).then(|| items[random.u32(..items.len() as u32) as usize])
 }
 
-impl Script {
-    /// Copies the run that the performer has just played.
-    pub fn record(&mut self, model: &Model, performer: &Performer) {
-        let (events, done) = (&performer.board.events, &performer.done);
+impl ActivityList {
+    /// Copies the run that the decoder has just played.
+    pub fn record(&mut self, model: &Model, decoder: &Decoder) {
+        let (events, done) = (&decoder.game.events, &decoder.done);
         self.links.clear();
         self.links.push(Link::default());
         self.pressed.clear();

@@ -46,7 +46,7 @@ pub struct Change {
     pub by: f64,
 }
 
-pub struct Ledger {
+pub struct RowActivities {
     pub lanes: Vec<Lane>,
     /// The entries handled so far. It stands in for a clock.
     pub work: u64,
@@ -67,7 +67,7 @@ impl Gauge {
     }
 }
 
-impl Ledger {
+impl RowActivities {
     /// Rows after the window are left out. The changes of rates in `point` are not looked at.
     pub fn new(program: &Program, point: &[f64], window: RangeInclusive<usize>) -> Self {
         let is_change = |column: usize| program.columns[column].kind == Kind::Change;
@@ -93,10 +93,10 @@ impl Ledger {
             gauges.push(gauge);
         }
         let lanes = lanes(program, point, &entries, window);
-        let mut ledger =
+        let mut activities =
             Self { lanes, work: 0, scale: 0.0, cost: 0.0, broken: 0, gauges, touched: Vec::new() };
-        ledger.set_weights();
-        ledger
+        activities.set_weights();
+        activities
     }
 
     /// At first, to be off by one step costs what one step is worth.

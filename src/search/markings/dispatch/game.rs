@@ -33,7 +33,7 @@ pub struct Event {
     /// The event that put the token which it moves on.
     pub parent: usize,
     pub cause: Cause,
-    /// The first of the events that must follow it, in `Board::followers`.
+    /// The first of the events that must follow it, in `TokenGame::followers`.
     follower: Option<usize>,
     /// The length of the log before it.
     logged: usize,
@@ -62,7 +62,7 @@ enum Change {
 /// A move cannot be made, for a wait limit or for the deadline of the token in the given place.
 pub struct Overdue(pub Option<PlaceId>);
 
-pub struct Board {
+pub struct TokenGame {
     pub counts: IndexVec<PlaceId, u32>,
     pub events: Vec<Event>,
     lots: IndexVec<PlaceId, VecDeque<Lot>>,
@@ -73,15 +73,15 @@ pub struct Board {
     pub work: u64,
 }
 
-impl Board {
+impl TokenGame {
     pub fn new(model: &Model) -> Self {
         let initial = |count, delay| (count > 0).then_some(Lot { count, event: 0, delay });
         let start = Event::new(MoveId::new(0), 0, (0, None), 0);
         Self {
-            counts: model.places.iter().map(|spot| spot.initial).collect(),
+            counts: model.places.iter().map(|facts| facts.initial).collect(),
             events: vec![start],
             lots: (model.places.iter())
-                .map(|spot| initial(spot.initial, spot.release).into_iter().collect())
+                .map(|facts| initial(facts.initial, facts.release).into_iter().collect())
                 .collect(),
             touched: model.places.iter().map(|_| 0).collect(),
             followers: Vec::new(),

@@ -12,7 +12,7 @@ use crate::time::{Decimal, Ticks, Value};
 const MISSING: usize = usize::MAX;
 
 /// Operations whose ids are all known to be valid. A "run" is a position in `runs`.
-pub struct Roster<'a> {
+pub struct OperationList<'a> {
     pub plant: &'a Plant,
     pub runs: &'a [Operation],
     /// For each product, its runs by batch and step.
@@ -36,7 +36,7 @@ pub struct Batch<'a> {
     pub runs: &'a [usize],
 }
 
-impl<'a> Roster<'a> {
+impl<'a> OperationList<'a> {
     pub fn new(
         plant: &'a Plant,
         runs: &'a [Operation],
@@ -44,17 +44,17 @@ impl<'a> Roster<'a> {
         overruns: Option<&'a RefCell<Vec<Violation>>>,
     ) -> Result<Self, Violation> {
         check_rates(plant, rates)?;
-        let mut roster =
+        let mut listed =
             Self { plant, runs, tables: plant.products.iter().map(Table::new).collect(), overruns };
         for (run, operation) in runs.iter().enumerate() {
             let known = exists(plant, operation.job)
                 && operation.option < operation.job.options(plant).len();
             require!(known, Complete, "operation {} of the list is not in the scenario", run + 1);
-            roster.file(run)?;
-            roster.check_times(run, rates)?;
+            listed.file(run)?;
+            listed.check_times(run, rates)?;
         }
-        roster.check_complete()?;
-        Ok(roster)
+        listed.check_complete()?;
+        Ok(listed)
     }
 
     pub fn batches(&self) -> impl Iterator<Item = Batch<'_>> {
@@ -139,9 +139,9 @@ impl<'a> Roster<'a> {
                 let (name, number) = (&product.name, batch + 1);
                 require!(route != MISSING, Complete, "{name} (batch {number}) is missing");
                 for step in 0..product.routes[route].steps.len() {
-                    let listed = table.runs[batch * table.width + step] != MISSING;
+                    let is_listed = table.runs[batch * table.width + step] != MISSING;
                     require!(
-                        listed,
+                        is_listed,
                         Complete,
                         "{name} (batch {number}, step {}) is missing",
                         step + 1

@@ -18,7 +18,7 @@ pub struct Ahead {
     pub late: Option<Late>,
 }
 
-pub struct Outlook {
+pub struct Tails {
     /// The transient places, each after those that its tokens go on to.
     pub order: Vec<PlaceId>,
     pub places: IndexVec<PlaceId, Ahead>,
@@ -28,31 +28,31 @@ pub struct Outlook {
     pub owners: IndexVec<MoveId, Option<(PlaceId, u32)>>,
 }
 
-impl Outlook {
+impl Tails {
     pub fn new(model: &Model) -> Self {
-        let mut outlook = Self {
+        let mut tails = Self {
             order: downstream_first(model),
             places: model.places.iter().map(|_| Ahead::default()).collect(),
             moves: model.moves.iter().map(|_| Ahead::default()).collect(),
             owners: model.moves.iter().map(|each| owner(model, each)).collect(),
         };
         let mut is_known = vec![false; model.moves.len()];
-        for index in 0..outlook.order.len() {
-            let place = outlook.order[index];
+        for index in 0..tails.order.len() {
+            let place = tails.order[index];
             let takers = &model.places[place].takers;
             for &id in
                 takers.iter().filter(|id| !std::mem::replace(&mut is_known[id.index()], true))
             {
-                outlook.moves[id] = outlook.ahead_of_move(model, &model.moves[id]);
+                tails.moves[id] = tails.ahead_of_move(model, &model.moves[id]);
             }
-            let ways = takers.iter().map(|&id| outlook.share(place, id));
+            let ways = takers.iter().map(|&id| tails.share(place, id));
             let stuck = Ahead { tail: NEVER, ..Ahead::default() };
-            outlook.places[place] = ways.reduce(least).unwrap_or(stuck);
+            tails.places[place] = ways.reduce(least).unwrap_or(stuck);
         }
         for id in model.moves.indices().filter(|id| !is_known[id.index()]) {
-            outlook.moves[id] = outlook.ahead_of_move(model, &model.moves[id]);
+            tails.moves[id] = tails.ahead_of_move(model, &model.moves[id]);
         }
-        outlook
+        tails
     }
 
     fn ahead_of_move(&self, model: &Model, each: &Move) -> Ahead {
@@ -123,10 +123,10 @@ fn downstream_first(model: &Model) -> Vec<PlaceId> {
     while let Some(visit) = stack.pop() {
         match visit {
             Visit::Enter(place) => {
-                let spot = &model.places[place];
-                if spot.is_transient && !std::mem::replace(&mut has_entered[place.index()], true) {
+                let facts = &model.places[place];
+                if facts.is_transient && !std::mem::replace(&mut has_entered[place.index()], true) {
                     stack.push(Visit::Leave(place));
-                    stack.extend(spot.takers.iter().copied().map(Visit::Follow));
+                    stack.extend(facts.takers.iter().copied().map(Visit::Follow));
                 }
             }
             Visit::Follow(id) => {
