@@ -17,7 +17,7 @@ fn no_arrow_points_back() {
     let table = manual.split("\n## ").find(|part| part.starts_with("The rooms")).unwrap();
     let rooms: Vec<&str> =
         table.lines().filter_map(|row| row.strip_prefix("| `")?.split('`').next()).collect();
-    assert_eq!(rooms.len(), 11);
+    assert_eq!(rooms.len(), 12);
     for (position, room) in rooms.iter().enumerate() {
         for file in sources(Path::new(env!("CARGO_MANIFEST_DIR")).join("src").join(room)) {
             let text = fs::read_to_string(&file).unwrap();

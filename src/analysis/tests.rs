@@ -309,8 +309,9 @@ fn a_controlled_net_runs_exactly_the_orders_of_its_partial_word() {
 }
 
 #[test]
+#[ignore = "needs BATCHNET_DATA"]
 fn kanban_has_its_published_counts_and_no_deadlock() {
-    let Some(path) = public_data("pnml/mcc-kanban-pt.pnml") else { return };
+    let path = public_data("pnml/mcc-kanban-pt.pnml");
     let file =
         crate::formats::import::File { name: "kanban", bytes: &std::fs::read(path).unwrap() };
     let text = crate::formats::import::import(&[file], Default::default()).unwrap().text;

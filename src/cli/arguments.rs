@@ -66,6 +66,8 @@ pub enum Command {
         #[arg(long, value_name = "URL")]
         base: Option<String>,
     },
+    /// Print a JSON Schema of the scenario format, by which editors complete and check files
+    Schema,
 }
 
 #[derive(Args)]

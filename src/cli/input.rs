@@ -1,52 +1,45 @@
 //! Reads the file that a command works on.
 
 use std::io::{self, Read};
+use std::ops::Deref;
 use std::path::Path;
 
 use super::arguments::Source;
 use super::{Failure, reading, tell, warnings};
-use crate::formats::NodeNames;
-use crate::formats::import::{self, Corrections, File, Format, Imported, Options};
-use crate::net::{Net, compile};
-use crate::scenario::{Error, Overrides, Scenario, limits};
+use crate::formats::import::{self, Corrections, File, Imported, Options};
+use crate::library::Problem;
+use crate::scenario::{Error, Overrides, limits};
 
 /// A result spells out every operation, so it is longer than its scenario.
 pub const RESULT_BYTES: usize = 8 * limits::TEXT_BYTES;
 
 pub struct Input {
     name: String,
-    /// The scenario as TOML, without the overrides.
-    pub text: String,
-    pub scenario: Scenario,
-    pub net: Net,
-    /// What a PNML file calls its nodes.
-    pub ids: Option<NodeNames>,
+    pub problem: Problem,
 }
 
 impl Input {
     pub fn load(source: &Source) -> Result<Self, Failure> {
         let name = display_name(&source.file);
-        let imported = import_files(source)?;
-        let Imported { text, format, ids, .. } = imported;
-        // A position in text that batchnet wrote would mislead.
-        let placed = |error: Error| Error {
-            position: error.position.filter(|_| format == Format::Scenario),
-            ..error
-        };
-        let failure = |error: Error| Failure::BadInput(placed(error).report(&name));
         let Source { storage, batches, objective, .. } = *source;
-        let overrides = Overrides { storage, batches, objective };
-        let scenario = Scenario::parse_with(&text, overrides).map_err(failure)?;
-        let net = compile(&scenario).map_err(failure)?;
-        for warning in &scenario.warnings {
-            tell(&placed(warning.clone()).report_as("warning", &name));
-        }
-        warnings::of_overrides(source, &scenario);
-        Ok(Self { name, text, scenario, net, ids })
+        let problem =
+            Problem::new(import_files(source)?, Overrides { storage, batches, objective })
+                .map_err(|error| Failure::BadInput(error.0.report(&name)))?;
+        problem.idle_keys().for_each(|warning| tell(&warning.report_as("warning", &name)));
+        warnings::of_overrides(source, &problem.scenario);
+        Ok(Self { name, problem })
     }
 
     pub fn failure(&self, error: Error) -> Failure {
         Failure::BadInput(error.report(&self.name))
+    }
+}
+
+impl Deref for Input {
+    type Target = Problem;
+
+    fn deref(&self) -> &Problem {
+        &self.problem
     }
 }
 

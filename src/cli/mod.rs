@@ -16,9 +16,9 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use crate::analysis::{Analysis, Limit};
-use crate::formats::result::{self, Rejection};
-use crate::formats::{NodeNames, export, import, link};
-use crate::search::{self, Budget};
+use crate::formats::{NodeNames, export, import, json_schema, link, result};
+use crate::library::{Options, Problem};
+use crate::search::Budget;
 use arguments::{Arguments, Command, NetFormat, ScheduleFormat, Solve, Source};
 use input::Input;
 
@@ -39,6 +39,7 @@ pub fn run_command_line() -> ExitCode {
         Command::Analyse { source, json, time_limit } => analyse(&source, json, time_limit),
         Command::Run(arguments) => run::run(&arguments),
         Command::Link { source, base } => link(&source, base.as_deref()),
+        Command::Schema => print(&json_schema()),
     };
     let (status, message) = match done {
         Ok(()) => (0, None),
@@ -51,29 +52,31 @@ pub fn run_command_line() -> ExitCode {
 
 fn solve(arguments: &Solve) -> Result<(), Failure> {
     let input = Input::load(&arguments.source)?;
-    let Input { scenario, net, .. } = &input;
+    let Problem { scenario, net, .. } = &input.problem;
     warnings::of_solve(scenario, arguments);
-    let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-    let threads = arguments.threads.map_or_else(cores, usize::from);
-    let budget = Budget { time: Some(arguments.time_limit), threads, ..Budget::default() };
-    let mut watcher = progress::Watcher::new(scenario);
-    let outcome = search::solve(scenario, net, arguments.engine, budget, &mut watcher);
-    watcher.clear();
-    let outcome = outcome.map_err(|error| input.failure(error))?;
+    let mut options = Options::default().time_limit(arguments.time_limit).engine(arguments.engine);
+    if let Some(threads) = arguments.threads {
+        options = options.threads(threads.into());
+    }
+    let mut line = progress::ProgressLine::new();
+    let solution = input.solve_with(&options, |progress| line.update(progress));
+    line.clear();
+    let solution = solution.map_err(|error| input.failure(error.0))?;
+    let outcome = &solution.outcome;
     let format = if arguments.json { ScheduleFormat::Json } else { arguments.to };
     match (format, &outcome.schedule) {
-        (ScheduleFormat::Json, _) => print(&result::json(scenario, net, &outcome))?,
-        (ScheduleFormat::Text, _) => print(&text::outcome(scenario, net, &outcome))?,
+        (ScheduleFormat::Json, _) => print(&solution.to_json())?,
+        (ScheduleFormat::Text, _) => print(&text::outcome(scenario, net, outcome))?,
         (ScheduleFormat::Csv, schedule) => {
-            tell(text::summary(scenario, &outcome).trim_end());
+            tell(text::summary(scenario, outcome).trim_end());
             schedule.iter().try_for_each(|it| print(&result::csv(scenario, net, it)))?;
         }
     }
-    outcome.schedule.map(drop).ok_or(Failure::NoSchedule(None))
+    solution.value().map(drop).ok_or(Failure::NoSchedule(None))
 }
 
 fn net(source: &Source, json: bool, to: Option<NetFormat>) -> Result<(), Failure> {
-    let Input { scenario, net, .. } = &Input::load(source)?;
+    let Problem { scenario, net, .. } = &Input::load(source)?.problem;
     warnings::of_structure(source, "net");
     print(&match to {
         Some(NetFormat::Pnml) => warned(export::pnml(scenario, net)),
@@ -90,15 +93,14 @@ fn warned(exported: export::Exported) -> String {
 }
 
 fn check(source: &Source, result: Option<&Path>) -> Result<(), Failure> {
-    let Input { scenario, net, .. } = &Input::load(source)?;
-    let Some(path) = result else { return print(&text::valid_scenario(scenario)) };
+    let problem = Input::load(source)?.problem;
+    let Some(path) = result else { return print(&text::valid_scenario(&problem.scenario)) };
     let name = input::display_name(path);
     let unreadable = |error: crate::scenario::Error| Failure::BadInput(error.report(&name));
     let json = import::text_of(&input::read(path, input::RESULT_BYTES)?).map_err(unreadable)?;
-    match result::check(scenario, net, &json) {
-        Ok(verdict) => print(&text::valid_schedule(scenario, verdict)),
-        Err(Rejection::Unreadable(error)) => Err(unreadable(error)),
-        Err(Rejection::Invalid(cause)) => {
+    match problem.verify_exactly(&json).map_err(unreadable)? {
+        Ok(verdict) => print(&text::valid_schedule(&problem.scenario, verdict)),
+        Err(cause) => {
             let error = crate::scenario::Error::new(format!("the result is not valid: {cause}"));
             Err(Failure::NoSchedule(Some(error.report(&name))))
         }
@@ -107,14 +109,14 @@ fn check(source: &Source, result: Option<&Path>) -> Result<(), Failure> {
 
 fn analyse(source: &Source, json: bool, time: Option<std::time::Duration>) -> Result<(), Failure> {
     let input = Input::load(source)?;
-    let Input { scenario, net, ids, .. } = &input;
+    let Problem { scenario, net, imported } = &input.problem;
     warnings::of_structure(source, "analyse");
     net.refuse_hybrid("analysed").map_err(|error| input.failure(error))?;
     let found =
         Analysis::new(net, Budget::default().memory, time.map(Limit::of_time).unwrap_or_default());
     let names = NodeNames::new(scenario, net);
     print(&match json {
-        true => analysis::json(ids.as_ref().unwrap_or(&names), &found),
+        true => analysis::json(imported.ids.as_ref().unwrap_or(&names), &found),
         false => analysis::text(net, &names, &found),
     })
 }
@@ -125,7 +127,7 @@ fn link(source: &Source, base: Option<&str>) -> Result<(), Failure> {
         return Err(Failure::BadInput(message.to_owned()));
     }
     let address = base.and_then(|base| base.split('#').next()).unwrap_or_default();
-    print(&format!("{address}#{}\n", link::encode(&Input::load(source)?.text)))
+    print(&format!("{address}#{}\n", link::encode(&Input::load(source)?.to_toml())))
 }
 
 /// Writes to standard output. A reader that has seen enough, such as `head`, is no failure.

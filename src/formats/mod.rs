@@ -5,6 +5,7 @@ pub mod experiment;
 pub mod export;
 pub mod figure;
 pub mod import;
+mod json_schema;
 pub mod lesson;
 pub mod link;
 mod names;
@@ -14,6 +15,7 @@ pub mod sketch;
 mod testing;
 pub mod toml;
 
+pub use json_schema::json_schema;
 pub use names::NodeNames;
 
 /// "1 place", "2 places".

@@ -35,6 +35,7 @@ impl Heading {
 }
 
 /// A scenario file, written from top to bottom.
+#[derive(Default)]
 pub(super) struct Document(String);
 
 impl Document {
@@ -74,6 +75,11 @@ impl Document {
 /// TOML's basic strings are JSON's, but for one more control character.
 pub(super) fn quoted(text: &str) -> String {
     serde_json::Value::from(text).to_string().replace('\u{7f}', "\\u007f")
+}
+
+pub(super) fn key(name: &str) -> String {
+    let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b"-_".contains(&byte);
+    if !name.is_empty() && name.bytes().all(is_plain) { name.to_owned() } else { quoted(name) }
 }
 
 /// The scenario file of a drawn net.
@@ -133,12 +139,8 @@ fn write_goal(document: &mut Document, net: &DrawnNet, goal: &DrawnGoal) {
 }
 
 fn by_place<T: std::fmt::Display>(net: &DrawnNet, counts: &[(usize, T)]) -> String {
-    let entry = |(place, count): &(usize, T)| {
-        let name = &net.places[*place].name;
-        let is_bare =
-            name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_".contains(&byte));
-        format!("{} = {count}", if is_bare { name.clone() } else { quoted(name) })
-    };
+    let entry =
+        |(place, count): &(usize, T)| format!("{} = {count}", key(&net.places[*place].name));
     format!("{{ {} }}", counts.iter().map(entry).collect::<Vec<_>>().join(", "))
 }
 

@@ -53,7 +53,7 @@ pub fn on_graph(points: &[(Ticks, Decimal)], time: f64) -> f64 {
 impl Net {
     /// For all that knows only tokens, and would be wrong about levels.
     pub fn refuse_hybrid(&self, participle: &str) -> Result<(), Error> {
-        let refusal = || Error::new(format!("a net with a horizon cannot be {participle}"));
+        let refusal = || Error::unsupported(format!("a net with a horizon cannot be {participle}"));
         self.periods.map_or(Ok(()), |_| Err(refusal().hint("it can be solved, and played back")))
     }
 

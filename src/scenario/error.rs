@@ -11,11 +11,25 @@ pub enum Key {
     Index(usize),
 }
 
-/// Bad input, in one sentence.
+/// Whose fault an error is.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The input is malformed, contradicts itself, or passes a stated limit.
+    #[default]
+    Input,
+    /// The input is valid, but what was asked cannot be done with it.
+    Unsupported,
+    /// A result of batchnet failed its own checks, and is withheld. Please report it.
+    Internal,
+}
+
+/// What is wrong, in one sentence.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Error {
+    pub(crate) kind: ErrorKind,
     pub(crate) message: String,
-    pub(crate) hint: Option<String>,
+    pub(crate) hint: Option<Box<str>>,
     /// The value at fault, so that a form can mark its field.
     pub(crate) path: Vec<Key>,
     /// Line and column, from 1.
@@ -30,8 +44,19 @@ impl Error {
         Self { message: message.into(), ..Self::default() }
     }
 
+    pub(crate) fn unsupported(message: impl Into<String>) -> Self {
+        Self { kind: ErrorKind::Unsupported, ..Self::new(message) }
+    }
+
+    /// An answer of batchnet's own has failed its checks.
+    pub(crate) fn internal(cause: impl fmt::Display) -> Self {
+        let message =
+            format!("batchnet found a fault in its own result, and withholds it: {cause}");
+        Self { kind: ErrorKind::Internal, ..Self::new(message) }
+    }
+
     pub(crate) fn hint(self, hint: impl Into<String>) -> Self {
-        Self { hint: Some(hint.into()), ..self }
+        Self { hint: Some(hint.into().into()), ..self }
     }
 
     /// Hints at the one of `known` that `word` is a likely slip for.
@@ -75,6 +100,14 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+impl From<serde_json::Error> for Error {
+    fn from(error: serde_json::Error) -> Self {
+        let cause = error.to_string();
+        let cause = cause.rsplit_once(" at line ").map_or(cause.as_str(), |(cause, _)| cause);
+        Self { position: Some((error.line().max(1), error.column().max(1))), ..Self::new(cause) }
+    }
+}
 
 /// The one of `known` that looks most like `word`, if any looks like it at all.
 pub fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {

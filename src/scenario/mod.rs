@@ -15,7 +15,7 @@ mod recipe;
 use serde::{Deserialize, Serialize};
 
 pub use drawn::{DrawnGoal, DrawnNet, DrawnPlace, DrawnTransition, Point, Want};
-pub use error::{Error, Key, Warning};
+pub use error::{Error, ErrorKind, Key, Warning};
 pub use experiment::{Device, Event, Experiment, Wire};
 pub use filling::{Filled, Misfit};
 pub use handover::BeyondStorage;

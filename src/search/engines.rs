@@ -66,7 +66,8 @@ impl EngineName {
             }
             Self::PartialOrder => markings::partial_order(net, budget),
             Self::TwoStep => {
-                let refusal = Error::new("the engine two-step is for scenarios with a horizon");
+                let refusal =
+                    Error::unsupported("the engine two-step is for scenarios with a horizon");
                 return Err(refusal.hint("use the engine auto"));
             }
         }))

@@ -58,11 +58,6 @@ impl Progress {
     }
 }
 
-/// An engine's answer failed its checks. It is withheld.
-#[derive(Clone, Debug, thiserror::Error)]
-#[error("batchnet found a fault in its own result, and withholds it: {0}")]
-pub struct Fault(String);
-
 /// Searches `net`, the net of `scenario`. An error is a refusal with its reason, or a fault.
 pub fn solve(
     scenario: &Scenario,
@@ -107,7 +102,7 @@ fn check_size(net: &Net, most: usize) -> Result<(), Error> {
     let size = net.places.len() + net.transitions.len();
     if size > most {
         let excess = format!("the net has {size} places and transitions, and the limit is {most}");
-        return Err(Error::new(excess).hint("try fewer products or steps"));
+        return Err(Error::unsupported(excess).hint("try fewer products or steps"));
     }
     Ok(())
 }

@@ -2,6 +2,12 @@
 
 use crate::intervals::{FOREVER, Time};
 
+/// How much worse a solution annealing accepts (Metropolis et al. 1953): about exponential, with
+/// mean `temperature`. The logarithm is piecewise linear, as `ln` rounds differently between platforms.
+pub fn metropolis(random: &mut fastrand::Rng, temperature: f64) -> f64 {
+    (f64::from(random.u32(..).leading_zeros()) + random.f64()) * temperature / 1.5
+}
+
 pub struct Random(fastrand::Rng);
 
 impl Random {
@@ -42,10 +48,8 @@ impl Random {
         weights.iter().position(passes).unwrap_or(0)
     }
 
-    /// How much worse a solution annealing accepts: about exponential, with mean `temperature`.
-    /// The logarithm is piecewise linear, because `ln` rounds differently between platforms.
     pub fn exponential(&mut self, temperature: f64) -> f64 {
-        (f64::from(self.0.u32(..).leading_zeros()) + self.0.f64()) * temperature / 1.5
+        metropolis(&mut self.0, temperature)
     }
 
     pub fn tolerance(&mut self, temperature: f64) -> Time {

@@ -40,13 +40,7 @@ pub fn example(name: &str) -> String {
     std::fs::read_to_string(path).expect("the example exists")
 }
 
-/// A path among the public test files, or a note that the test is skipped.
-pub fn public_data(relative: &str) -> Option<PathBuf> {
-    let root = std::env::var_os("BATCHNET_DATA");
-    if root.is_none() {
-        // Unlike `eprintln!`, this gets past the test harness's capture.
-        let note = format!("skipped: a test of {relative} needs BATCHNET_DATA\n");
-        std::io::Write::write_all(&mut std::io::stderr(), note.as_bytes()).ok();
-    }
-    Some(PathBuf::from(root?).join(relative))
+/// A path among the public test files. A test that needs them is ignored unless asked for.
+pub fn public_data(relative: &str) -> PathBuf {
+    PathBuf::from(std::env::var_os("BATCHNET_DATA").expect("BATCHNET_DATA is set")).join(relative)
 }

@@ -130,12 +130,13 @@ fn dot_keeps_names_as_text_and_shows_weights_and_inhibitors() {
 }
 
 #[test]
+#[ignore = "needs BATCHNET_DATA"]
 fn the_grammar_takes_a_standard_net_and_refuses_the_additions_of_other_tools() {
     let (scenario, net) = compiled(&example("gu-intro"));
     let with = |old, new| grammar::validate(&pnml(&scenario, &net).text.replacen(old, new, 1));
     assert_eq!(with("</page>", "</page><finalmarkings/>"), Err("finalmarkings in net".into()));
     assert!(with("<text>1</text></init", "<text>-1</text></init").is_err());
-    let Some(kanban) = public_data("pnml/mcc-kanban-pt.pnml") else { return };
+    let kanban = public_data("pnml/mcc-kanban-pt.pnml");
     assert_eq!(grammar::validate(&std::fs::read_to_string(kanban).unwrap()), Ok(()));
 }
 

@@ -231,8 +231,9 @@ fn an_exported_net_has_every_name_capacity_and_weight() {
 }
 
 #[test]
+#[ignore = "needs BATCHNET_DATA"]
 fn so_have_the_nets_of_other_tools() {
-    let Some(folder) = public_data("pnml") else { return };
+    let folder = public_data("pnml");
     for name in ["pm4py-running-example.pnml", "pipe-fms.xml", "woped-vending-machine.pnml"] {
         assert_all_is_written(&open(std::fs::read(folder.join(name)).unwrap()).text);
     }

@@ -1,6 +1,7 @@
 //! Opens any file that batchnet reads. Whatever comes in, the text of a scenario comes out.
 
 mod decode;
+mod json;
 mod matrix;
 mod numbers;
 mod pnml;
@@ -51,12 +52,15 @@ pub struct Imported {
     pub preview: Option<Preview>,
     /// The ids that a PNML file gives its nodes, which the scenario knows by their names.
     pub ids: Option<NodeNames>,
+    /// A scenario as it came in JSON.
+    json: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Format {
     #[default]
     Scenario,
+    Json,
     Link,
     JobShop,
     FlowShop,
@@ -136,9 +140,8 @@ fn import_text(file: File, text: String, options: &Options) -> Result<Imported, 
         Err(Error::new("the file is empty").into())
     } else if is_xml(&text) {
         Ok(pnml::read(file.stem(), &text, options)?)
-    } else if is_json(&text) {
-        let hint = "it opens scenarios in TOML, PNML, benchmark files and tables of times";
-        Err(Error::new("the file is JSON, which batchnet does not open").hint(hint).into())
+    } else if json::is_json(&text) {
+        Ok(json::read(text)?)
     } else if is_scenario(&text) {
         Ok(Imported::new(Format::Scenario, text))
     } else if let Some(opened) = linked_scenario(&text) {
@@ -184,11 +187,6 @@ fn is_xml(text: &str) -> bool {
         || text.starts_with('<') && text.ends_with('>')
 }
 
-fn is_json(text: &str) -> bool {
-    let mut marks = text.chars().filter(|mark| !mark.is_whitespace());
-    matches!((marks.next(), marks.next()), (Some('{'), Some('"' | '}')) | (Some('['), Some('{')))
-}
-
 /// One telling line is enough, so that a scenario with a slip gets the scenario reader's error.
 fn is_scenario(text: &str) -> bool {
     const KEYS: [&str; 7] = ["format", "name", "steps", "unit", "product", "place", "time_unit"];
@@ -226,6 +224,19 @@ fn choose(options: &Options, count: usize) -> Result<usize, Error> {
 impl Imported {
     fn new(format: Format, text: String) -> Self {
         Self { format, text, ..Self::default() }
+    }
+
+    /// An error in `text`, at its place in the user's file. One in text that batchnet wrote would
+    /// mislead.
+    pub fn placed(&self, error: Error) -> Error {
+        if self.format == Format::Scenario {
+            return error;
+        }
+        let source = self.json.as_deref().filter(|_| error.position.is_some());
+        match source.and_then(|source| Some((source, json::offset(source, &error.path)?))) {
+            Some((source, offset)) => error.at_offset(source, offset),
+            None => Error { position: None, ..error },
+        }
     }
 
     fn among(self, choices: Vec<String>, chosen: usize) -> Self {

@@ -73,8 +73,9 @@ fn open_path(path: &Path, choice: Option<usize>) -> Imported {
 }
 
 #[test]
+#[ignore = "needs BATCHNET_DATA"]
 fn every_public_benchmark_opens_at_its_published_size() {
-    let Some(root) = public_data("benchmarks") else { return };
+    let root = public_data("benchmarks");
     let sets =
         [("jobshop", ".txt"), ("flowshop", ".txt"), ("flexible", ".fjs"), ("nets", "_matrix.txt")];
     for (folder, ending) in sets {
@@ -95,8 +96,9 @@ fn every_public_benchmark_opens_at_its_published_size() {
 }
 
 #[test]
+#[ignore = "needs BATCHNET_DATA"]
 fn taillards_own_file_holds_the_same_plants_as_its_copies_in_pairs() {
-    let Some(folder) = public_data("benchmarks/flowshop") else { return };
+    let folder = public_data("benchmarks/flowshop");
     let times = |imported: Imported| {
         let words = recipes(&imported).split(' ').map(str::to_owned).collect::<Vec<_>>();
         words.into_iter().filter(|word| !word.starts_with('m')).collect::<Vec<_>>()

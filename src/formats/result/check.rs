@@ -47,10 +47,8 @@ pub fn check(scenario: &Scenario, net: &Net, json: &str) -> Result<Verdict, Reje
 }
 
 fn unreadable(error: serde_json::Error) -> Rejection {
-    let cause = error.to_string();
-    let cause = cause.rsplit_once(" at line ").map_or(cause.as_str(), |(cause, _)| cause);
-    let position = Some((error.line().max(1), error.column().max(1)));
-    let error = Error::new(format!("this is not a result: {cause}"));
+    let Error { message, position, .. } = error.into();
+    let error = Error::new(format!("this is not a result: {message}"));
     Rejection::Unreadable(Error { position, ..error.hint("\"batchnet solve --json\" writes one") })
 }
 

@@ -11,13 +11,13 @@ use crate::time::Ticks;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Entry {
-    pub(super) product: Option<String>,
-    pub(super) batch: Option<u32>,
-    pub(super) step: Option<usize>,
-    pub(super) name: Option<String>,
-    pub(super) unit: Option<String>,
-    pub(super) start: Exact<Ticks>,
-    pub(super) end: Exact<Ticks>,
+    pub product: Option<String>,
+    pub batch: Option<u32>,
+    pub step: Option<usize>,
+    pub name: Option<String>,
+    pub unit: Option<String>,
+    pub start: Exact<Ticks>,
+    pub end: Exact<Ticks>,
     pub(super) leave: Option<Exact<Ticks>>,
     /// Only where there is a choice.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -103,7 +103,7 @@ impl Entry {
         entry
     }
 
-    pub(super) fn leave(&self) -> Ticks {
+    pub fn leave(&self) -> Ticks {
         self.leave.unwrap_or(self.end).0
     }
 

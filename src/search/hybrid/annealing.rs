@@ -5,11 +5,12 @@ use fastrand::Rng;
 
 use super::activities::{Change, Lane, RowActivities};
 use super::program::{Kind, Program};
+use crate::search::random::metropolis;
 
 /// A window cools in this many stages, and may then take as many again to mend its last rows.
 const STAGES: u64 = 400;
 /// The first temperature, over what one step is worth, and what each stage leaves of it.
-const HEAT: f64 = 0.2;
+const HEAT: f64 = 0.3;
 const COOLING: f64 = 0.99;
 /// The weights of the rows follow their state after this much work.
 const REWEIGH_EVERY: u64 = 20_000;
@@ -90,9 +91,7 @@ impl Annealer<'_> {
                 }
                 changes.clear();
                 self.vary(&activities.lanes, &mut changes);
-                // Nearly exponential, without a logarithm that could differ between machines.
-                let luck = f64::from(self.random.u32(..).leading_zeros()) + self.random.f64();
-                if activities.attempt(&changes, heat * luck)
+                if activities.attempt(&changes, metropolis(&mut self.random, heat))
                     && activities.broken == 0
                     && best.as_ref().is_none_or(|best| activities.cost < best.0 - 1e-9)
                 {

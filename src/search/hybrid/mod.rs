@@ -33,7 +33,7 @@ pub fn solve(
         EngineName::TwoStep => two_step::solve(&model, &mut incumbent)?,
         other => {
             let refusal = format!("the engine {} cannot search within a horizon", other.name());
-            return Err(Error::new(refusal).hint("use the engine auto or two-step"));
+            return Err(Error::unsupported(refusal).hint("use the engine auto or two-step"));
         }
     };
     Ok(Outcome { cause, ..incumbent.outcome()? })

@@ -38,11 +38,11 @@ enum Total {
 impl<'a> Model<'a> {
     pub fn new(net: &'a Net, periods: Periods) -> Result<Self, Error> {
         if net.goals.len() > 1 {
-            return Err(Error::new("a net with a horizon can have one goal at most"));
+            return Err(Error::unsupported("a net with a horizon can have one goal at most"));
         }
         if (net.places.len() + net.arc_count()) * periods.count() > limits::ARC_PERIODS {
             let excess = format!("arcs and places times periods are over {}", limits::ARC_PERIODS);
-            return Err(Error::new(excess).hint("use a longer period or a shorter horizon"));
+            return Err(Error::unsupported(excess).hint("use a longer period or a shorter horizon"));
         }
         let ends = order::ends(net);
         let mut model = Self {

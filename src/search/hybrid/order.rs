@@ -28,7 +28,9 @@ pub fn ends(net: &Net) -> IndexVec<PlaceId, Ends> {
 pub fn firing_order(net: &Net, ends: &IndexVec<PlaceId, Ends>) -> Result<Vec<TransitionId>, Error> {
     if let Some(inhibited) = net.transitions.iter().find(|it| !it.inhibitors.is_empty()) {
         let refusal = format!("\"{}\" has an inhibitor arc, and the net a horizon", inhibited.name);
-        return Err(Error::new(refusal).hint("let it take a token from a place that says \"free\""));
+        return Err(
+            Error::unsupported(refusal).hint("let it take a token from a place that says \"free\"")
+        );
     }
     let mut later: IndexVec<TransitionId, Vec<_>> = vec![Vec::new(); net.transitions.len()].into();
     let mut waits: IndexVec<TransitionId, usize> = vec![0; net.transitions.len()].into();
@@ -58,9 +60,8 @@ pub fn firing_order(net: &Net, ends: &IndexVec<PlaceId, Ends>) -> Result<Vec<Tra
         let name = &net.transitions[stuck].name;
         let refusal =
             format!("with a horizon, tokens must not go round in no time, as at \"{name}\"");
-        return Err(
-            Error::new(refusal).hint("use times above 0, and unlimited storage after steps")
-        );
+        return Err(Error::unsupported(refusal)
+            .hint("use times above 0, and unlimited storage after steps"));
     }
     order.retain(|&id| net.transitions[id].speed.is_none());
     Ok(order)

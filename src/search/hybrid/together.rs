@@ -182,8 +182,10 @@ impl Keeper<'_> {
         match self.best {
             _ if proof.is_unbounded() || self.is_swamped => {
                 let most = limits::OPERATIONS;
-                Err(Error::new(format!("the value has no limit within {most} runs of one task"))
-                    .hint("limit what is made with a unit, a capacity or a number of runs"))
+                Err(Error::unsupported(format!(
+                    "the value has no limit within {most} runs of one task"
+                ))
+                .hint("limit what is made with a unit, a capacity or a number of runs"))
             }
             Some(_) if proof.is_optimal() => Ok(Ending::Optimal),
             None if proof.is_infeasible() => Ok(Ending::Infeasible),

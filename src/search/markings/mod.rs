@@ -42,7 +42,7 @@ impl<'a> Factory<'a> {
     /// For an engine that has no linear program to time a relaxed model with.
     pub fn exact(model: Model<'a>, budget: &Budget) -> Result<Self, Error> {
         if model.is_relaxed {
-            let refusal = Error::new("this engine cannot choose rates or price stays");
+            let refusal = Error::unsupported("this engine cannot choose rates or price stays");
             return Err(refusal.hint("use the engine auto or partial-order"));
         }
         Ok(Self::new(model, budget))

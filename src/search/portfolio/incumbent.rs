@@ -7,7 +7,7 @@ use super::{Engine, Flow, Work};
 use crate::net::{Net, Run};
 use crate::scenario::{Error, Scenario};
 use crate::schedule::{Outcome, Schedule, Status};
-use crate::search::{Fault, Observer, Progress};
+use crate::search::{Observer, Progress};
 use crate::time::Value;
 
 /// What a search may spend.
@@ -50,7 +50,7 @@ pub struct Incumbent<'a> {
     bound: Value,
     closed: bool,
     pub(in crate::search) best: Option<Schedule>,
-    pub(in crate::search) fault: Option<Fault>,
+    pub(in crate::search) fault: Option<Error>,
     pub(super) solutions: Option<Solutions<'a>>,
     pub(super) told: Told,
 }
@@ -127,7 +127,7 @@ impl<'a> Incumbent<'a> {
         let checked = (self.judge)(run);
         self.checking = self.started.elapsed() - before;
         match checked {
-            Err(cause) => self.fault = Some(Fault(cause)),
+            Err(cause) => self.fault = Some(Error::internal(cause)),
             Ok(schedule) => self.accept(schedule),
         }
     }
@@ -195,7 +195,7 @@ impl<'a> Incumbent<'a> {
     pub fn outcome(mut self) -> Result<Outcome, Error> {
         self.check_solution();
         if let Some(fault) = self.fault {
-            return Err(Error::new(fault.to_string()));
+            return Err(fault);
         }
         let status = match (self.best.is_some(), self.is_proven()) {
             (true, true) => Status::Optimal,
@@ -216,8 +216,10 @@ impl<'a> Incumbent<'a> {
     fn check_bound(&mut self) {
         let Some(best) = self.best_value().filter(|&best| best < self.bound) else { return };
         if self.net.rates.is_empty() && self.net.periods.is_none() {
-            self.fault =
-                Some(Fault(format!("a schedule of {best} beats the bound {}", self.bound)));
+            self.fault = Some(Error::internal(format!(
+                "a schedule of {best} beats the bound {}",
+                self.bound
+            )));
         }
         self.bound = best;
     }

@@ -7,7 +7,7 @@ use super::resume;
 use crate::net::{Firing, Net, Run};
 use crate::scenario::{Error, Scenario};
 use crate::schedule::{Schedule, Status};
-use crate::search::{Budget, Fault, Observer};
+use crate::search::{Budget, Observer};
 use crate::time::{Ticks, Value};
 
 /// What is known of the runs that begin in a given way.
@@ -42,7 +42,7 @@ pub fn complete(
     }
     let rest = resume(net, &position, floor, budget, observer)?;
     let found = rest.best.map(|ending| verified(ending.firings)).transpose();
-    let found = found.map_err(|cause| Error::new(Fault(cause).to_string()))?;
+    let found = found.map_err(Error::internal)?;
     let best = found.into_iter().chain(fitting).min_by_key(|&(_, value)| value);
     let (status, bound) = match &best {
         Some((_, value)) if *value <= rest.bound => (Status::Optimal, *value),

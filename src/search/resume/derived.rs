@@ -44,7 +44,9 @@ impl Derived {
             derived.count_together(place, &stand_ins);
         }
         derived.copy_takers().ok_or_else(|| {
-            Error::new("too many tokens with different times are under way to search from here")
+            Error::unsupported(
+                "too many tokens with different times are under way to search from here",
+            )
         })?;
         Ok(derived)
     }

@@ -108,7 +108,7 @@ impl Contender {
         let is_policy = matches!(self, Self::Storage(Some(_)));
         let beyond = scenario.plant().filter(|_| is_policy).and_then(Plant::beyond_storage);
         if beyond.is_some_and(|beyond| beyond.is_all) {
-            return Err(Error::new("no effect on this plant"));
+            return Err(Error::unsupported("no effect on this plant"));
         }
         let net = compile(&scenario)?;
         check_goals(&net)?;

@@ -33,8 +33,9 @@ fn agree(count: u64, features: impl Fn(&mut Rng) -> Vec<Feature>) {
             match outcome {
                 Ok(outcome) => outcomes.push((name, outcome)),
                 Err(error) => {
-                    assert!(
-                        !error.message.contains("fault"),
+                    assert_ne!(
+                        error.kind,
+                        crate::ErrorKind::Internal,
                         "seed {seed}, {name}: {error}\n{text}"
                     )
                 }

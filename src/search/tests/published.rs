@@ -1,5 +1,7 @@
 //! The optima of the papers' cases, and of their variants as computed by other means.
 
+use itertools::{Itertools, iproduct, izip};
+
 use crate::formats::import::{File, Options, import};
 use crate::search::EngineName;
 use crate::testing::{example, optimum, public_data};
@@ -87,15 +89,41 @@ fn the_fastest_pump_is_not_the_best_for_the_router_of_ito() {
     }
 }
 
-#[test]
-fn the_plant_of_subbiah_has_one_optimum_whatever_the_engine() {
-    let plant = example("two-product-plant");
-    assert_eq!(optimum(&plant, EngineName::Auto), optimum(&plant, EngineName::PartialOrder));
+/// The least makespan of Subbiah's plant if its buffers had no limits, by trying every order of the
+/// four reactor batches, every reactor for each, and every order in which they get their C.
+fn least_makespan_of_the_two_product_plant() -> u32 {
+    // For X and Y: the times to fill, mix and drain each reactor.
+    let times = [[[15, 12, 8], [17, 13, 9], [18, 11, 9]], [[11, 14, 9], [12, 16, 9], [14, 13, 8]]];
+    // Each batch's product, and when its pump has delivered its A or B.
+    let batches = [(0, 10), (0, 20), (1, 12), (1, 24)];
+    let reactors = std::iter::repeat_n(0..3, 4).multi_cartesian_product();
+    let (orders, deliveries) =
+        (batches.iter().permutations(4), [9, 18, 27, 36].iter().permutations(4));
+    let makespans = iproduct!(orders, reactors, deliveries).map(|(order, reactors, deliveries)| {
+        let (mut free, mut inlets) = ([0; 3], [0_u32; 2]);
+        for (&(product, fed), reactor, &c) in izip!(order, reactors, deliveries) {
+            let [fill, mix, drain] = times[product][reactor];
+            let mixed = (fed.max(free[reactor]) + fill).max(c) + mix;
+            inlets[product] = mixed.max(inlets[product]) + drain;
+            free[reactor] = inlets[product];
+        }
+        inlets[0].max(inlets[1]) + 15
+    });
+    makespans.min().unwrap()
 }
 
 #[test]
+fn the_plant_of_subbiah_takes_what_enumeration_gives() {
+    let (plant, least) = (example("two-product-plant"), least_makespan_of_the_two_product_plant());
+    for engine in [EngineName::Auto, EngineName::PartialOrder] {
+        assert_eq!(optimum(&plant, engine), least.to_string());
+    }
+}
+
+#[test]
+#[ignore = "needs BATCHNET_DATA"]
 fn the_nets_of_huang_take_the_published_times() {
-    let Some(folder) = public_data("benchmarks/nets") else { return };
+    let folder = public_data("benchmarks/nets");
     let published = [
         ("ChenFig5_22", "35"),
         ("ChenFig6_222", "30"),

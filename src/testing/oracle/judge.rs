@@ -68,7 +68,7 @@ impl Demands {
             let run = AssertUnwindSafe(|| solver.solve(&scenario, &net, budget));
             let complaint = match catch_unwind(run) {
                 Ok(Ok(outcome)) => self.judge(&outcome, must_prove)?,
-                Ok(Err(error)) if !must_prove && !error.to_string().contains("fault") => {
+                Ok(Err(error)) if !must_prove && error.kind != crate::ErrorKind::Internal => {
                     return None;
                 }
                 Ok(Err(error)) => error.to_string(),

@@ -8,8 +8,9 @@ fn net(body: &str) -> String {
 }
 
 #[test]
+#[ignore = "needs BATCHNET_DATA"]
 fn the_public_samples_have_their_expected_counts() {
-    let Some(folder) = public_data("pnml") else { return };
+    let folder = public_data("pnml");
     let mut expected = csv::Reader::from_path(folder.join("expected.csv")).unwrap();
     let rows: Vec<_> = expected.records().map(Result::unwrap).collect();
     assert!(rows.len() > 15);

@@ -12,6 +12,7 @@ use fastrand::Rng;
 
 use super::dispatch::{PendingRun, typical_time};
 use super::model::{Cost, HOPELESS, Model, Time};
+use crate::search::random::metropolis;
 use crate::search::{Engine, Flow, Incumbent};
 use crate::time::Value;
 use decoder::Decoder;
@@ -19,7 +20,7 @@ use list::{ActivityList, Entry};
 
 const SLICE: u64 = 100_000;
 /// The temperature at the start of a cooling, over the median setback.
-const HEAT: f64 = 0.15;
+const HEAT: f64 = 0.225;
 /// One trial of a longer run would take longer than a slice may.
 const LONGEST_RUN: usize = 60_000;
 
@@ -101,10 +102,9 @@ impl<'a> Annealer<'a> {
         }
         self.cooling.0 -= 1;
         let heat = HEAT * (0.1 + 0.9 * self.cooling.0 as f64 / self.cooling.1 as f64);
-        // Nearly exponential, without a logarithm that could differ between machines.
-        let luck = f64::from(self.random.u32(..).leading_zeros()) + self.random.f64();
         let before = self.cost;
-        let limit = before.saturating_add((self.setback * heat * luck) as Cost);
+        let limit =
+            before.saturating_add(metropolis(&mut self.random, self.setback * heat) as Cost);
         self.list.vary(&self.decoder.kinds, self.reach, &mut self.random, &mut self.trial);
         if let Some(cost) = self.try_trial(limit, incumbent).filter(|&cost| cost > before) {
             let setback = (cost - before) as f64;

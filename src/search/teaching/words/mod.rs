@@ -12,8 +12,8 @@ use serde::{Deserialize, Serialize};
 use crate::net::{Net, Run, TransitionId};
 use crate::scenario::{Error, Scenario};
 use crate::schedule::Schedule;
+use crate::search::check_size;
 use crate::search::markings::model::{Cost, HOPELESS, Model, MoveId};
-use crate::search::{Fault, check_size};
 use crate::time::Value;
 use clock::Clock;
 use walk::{Next, walk};
@@ -53,7 +53,7 @@ fn check_queues(model: &Model) -> Result<(), Error> {
         if place.initial > 0 && place.release > place.delay && !facts.givers.is_empty() {
             let name = &place.name;
             let cause = format!("tokens can overtake those released late in \"{name}\"");
-            return Err(Error::new(format!("{cause}, so their order depends on time")));
+            return Err(Error::unsupported(format!("{cause}, so their order depends on time")));
         }
     }
     Ok(())
@@ -80,7 +80,7 @@ fn enumerate(model: &Model, clock: &Clock) -> Result<Listing, Error> {
 
 fn too_many() -> Error {
     let excess = format!("the net has too many partial words to list (the limit is {MOST_WORDS})");
-    Error::new(excess).hint("try fewer batches or steps")
+    Error::unsupported(excess).hint("try fewer batches or steps")
 }
 
 fn timed(
@@ -92,7 +92,7 @@ fn timed(
     let mut schedules = Vec::new();
     for run in clock.best_runs(path)? {
         let checked = Schedule::new(scenario, model.net, run);
-        schedules.push(checked.map_err(|cause| Error::new(Fault(cause).to_string()))?);
+        schedules.push(checked.map_err(Error::internal)?);
     }
     let best = schedules.into_iter().min_by_key(|schedule| schedule.value);
     Ok(Word {

@@ -172,8 +172,9 @@ fn lists_pairs_and_options_read_right_in_any_language_and_order() {
 }
 
 #[test]
+#[ignore = "needs BATCHNET_DATA"]
 fn the_shared_cases_have_their_makespans() {
-    let Some(folder) = public_data("cases/imports") else { return };
+    let folder = public_data("cases/imports");
     let mut expected = csv::Reader::from_path(folder.join("expected.csv")).unwrap();
     let mut faults = Vec::new();
     for row in expected.records().map(Result::unwrap) {

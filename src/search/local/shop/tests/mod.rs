@@ -122,8 +122,9 @@ fn every_heuristic_for_shops_gives_only_valid_schedules() {
 }
 
 #[test]
+#[ignore = "needs BATCHNET_DATA"]
 fn published_job_shops_have_their_optima_under_each_storage_policy() {
-    let Some(folder) = public_data("benchmarks/jobshop") else { return };
+    let folder = public_data("benchmarks/jobshop");
     let no_wait = ", max_wait = 0";
     // Every no-wait timetable of ft06 shorter than 79 has a swap, by enumeration and by CP-SAT.
     let cases = [
