@@ -5,15 +5,9 @@
 
 use index_vec::IndexVec;
 
+use super::longest_paths::{Lag, earliest_times_within};
 use super::{Firing, Net, PlaceId, Replay, Run};
 use crate::time::Ticks;
-
-/// The firing `later` is at least `gap` after `earlier`, or after time 0 without one.
-pub struct Lag {
-    pub earlier: Option<usize>,
-    pub later: usize,
-    pub gap: Ticks,
-}
 
 /// Each pass follows one more wait limit backwards. Past this many the run stays as it is.
 const PASSES: usize = 64;
@@ -25,7 +19,8 @@ impl Net {
         if self.periods.is_some() {
             return None;
         }
-        let times = earliest_times(run.firings.len(), &self.lags(run, replay))?;
+        let times = earliest_times_within(run.firings.len() + 1, self.lags(run, replay), PASSES)?;
+        let times = times.into_iter().skip(1).map(Ticks::from_millionths);
         let retimed =
             run.firings.iter().zip(times).map(|(&firing, time)| Firing { time, ..firing });
         let mut firings: Vec<Firing> = retimed.collect();
@@ -38,12 +33,11 @@ impl Net {
         Some((tight, replayed))
     }
 
-    /// All that ties the firings of a run to each other, by the later firing.
+    /// All that ties the firings of a run to each other, in millionths. Firings count from 1.
     pub fn lags(&self, run: &Run, replay: &Replay) -> Vec<Lag> {
         let mut lags = self.token_lags(replay);
-        let in_order = |(earlier, later)| Lag { earlier: Some(earlier), later, gap: Ticks::ZERO };
+        let in_order = |(earlier, later)| lag(Some(earlier), later, Ticks::ZERO);
         lags.extend(self.ceiling_orders(run).into_iter().map(in_order));
-        lags.sort_by_key(|lag| lag.later);
         lags
     }
 
@@ -58,9 +52,9 @@ impl Net {
                 let delay = stay.usable - stay.arrived;
                 (delay, place.max_wait.map(|limit| delay + limit))
             };
-            lags.push(Lag { earlier: stay.put_by, later: taker, gap: shortest });
+            lags.push(lag(stay.put_by, taker, shortest));
             if let (Some(putter), Some(longest)) = (stay.put_by, longest) {
-                lags.push(Lag { earlier: Some(taker), later: putter, gap: Ticks::ZERO - longest });
+                lags.push(lag(Some(taker), putter, Ticks::ZERO - longest));
             }
         }
         lags
@@ -86,18 +80,7 @@ impl Net {
     }
 }
 
-fn earliest_times(firings: usize, lags: &[Lag]) -> Option<Vec<Ticks>> {
-    let mut times = vec![Ticks::ZERO; firings];
-    for _ in 0..PASSES {
-        let mut moved = false;
-        for lag in lags {
-            let earliest = lag.earlier.map_or(Ticks::ZERO, |firing| times[firing]) + lag.gap;
-            moved |= earliest > times[lag.later];
-            times[lag.later] = times[lag.later].max(earliest);
-        }
-        if !moved {
-            return Some(times);
-        }
-    }
-    None
+/// Without a firing that is `earlier`, it is from the start.
+fn lag(earlier: Option<usize>, later: usize, gap: Ticks) -> Lag {
+    Lag { earlier: earlier.map_or(0, |it| it + 1), later: later + 1, gap: gap.millionths() }
 }

@@ -5,8 +5,6 @@ use std::time::Duration;
 
 use leptos::prelude::*;
 
-use super::state::View;
-
 pub type Pairs = Vec<(String, String)>;
 
 const VIEW_NAMES: [(View, &str); 4] = [
@@ -151,4 +149,28 @@ pub fn value_of<'a>(pairs: &'a Pairs, key: &str) -> Option<&'a str> {
 
 pub fn spelled(pairs: &Pairs) -> String {
     pairs.iter().map(|(key, value)| format!("&{key}={value}")).collect()
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum View {
+    #[default]
+    Net,
+    Play,
+    Search,
+    Analysis,
+    Control,
+}
+
+impl View {
+    pub const ALL: [Self; 5] = [Self::Net, Self::Play, Self::Search, Self::Analysis, Self::Control];
+
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Net => "Net",
+            Self::Play => "By hand",
+            Self::Search => "Search",
+            Self::Analysis => "Analysis",
+            Self::Control => "Control",
+        }
+    }
 }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use leptos::prelude::*;
 
 use super::link_state::LinkState;
+pub use super::link_state::View;
 use super::worker::prepare;
 use crate::net::view::Timeline;
 use crate::net::{Net, PlaceId, Replay, Run};
@@ -39,16 +40,6 @@ pub struct Course {
 pub struct Solution {
     pub schedule: Schedule,
     pub course: Arc<Course>,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum View {
-    #[default]
-    Net,
-    Play,
-    Search,
-    Analysis,
-    Control,
 }
 
 /// What the pointer or the focus is on. Every view lights up its own form of it.
@@ -134,20 +125,6 @@ impl Deref for Solution {
 
     fn deref(&self) -> &Course {
         &self.course
-    }
-}
-
-impl View {
-    pub const ALL: [Self; 5] = [Self::Net, Self::Play, Self::Search, Self::Analysis, Self::Control];
-
-    pub fn title(self) -> &'static str {
-        match self {
-            Self::Net => "Net",
-            Self::Play => "By hand",
-            Self::Search => "Search",
-            Self::Analysis => "Analysis",
-            Self::Control => "Control",
-        }
     }
 }
 

@@ -78,10 +78,10 @@ test("storage policies and engines stand side by side", async (t) => {
   const values = (await comparison(page)).map((row) => row.slice(0, 3).join());
   assert.deepEqual(values, [
     "As written,optimal,34.8 h",
-    "Unlimited storage,optimal,34 h",
-    "One tank,optimal,34 h",
-    "No storage,optimal,34.8 h",
-    "Zero wait,optimal,36 h",
+    "Unlimited storage (UIS),optimal,34 h",
+    "One tank (FIS),optimal,34 h",
+    "No storage (NIS),optimal,34.8 h",
+    "Zero wait (ZW),optimal,36 h",
   ]);
   assert.equal(await region(page, "Charts").locator("canvas:visible").count(), 5);
   await field(page, "Compare").selectOption("Engines");

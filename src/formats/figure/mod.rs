@@ -1,9 +1,12 @@
 //! Pictures of a net and of a chart. Each is drawn once, into a scene, which the page's canvas and
 //! the SVG and TikZ writers then copy.
 
+mod backend;
 mod chart;
 mod latex;
+mod markup;
 mod net;
+mod progress;
 mod scene;
 mod svg;
 #[cfg(test)]
@@ -13,9 +16,10 @@ mod tikz;
 mod whole;
 
 pub use chart::{ChartFigure, ChartWindow, kind_name};
+pub use markup::Markup;
 pub use net::{Camera, Guide, Highlights, NetFigure, is_tangled};
+pub use progress::{ProgressPlot, Sample};
 pub use scene::{FONT, Layer, Scene, Shape, Style, Text};
-pub use svg::escaped;
 pub use theme::{Colour, Theme};
 pub use whole::{chart_scene, net_scene};
 

@@ -15,6 +15,7 @@ pub struct Theme {
     pub panel: Colour,
     pub line: Colour,
     pub accent: Colour,
+    pub good: Colour,
     loads: [Colour; 8],
 }
 
@@ -64,6 +65,7 @@ impl Theme {
             panel: colour("--panel"),
             line: colour("--line"),
             accent: colour("--accent"),
+            good: colour("--good"),
             loads: std::array::from_fn(|index| colour(&format!("--load-{index}"))),
         }
     }

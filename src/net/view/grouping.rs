@@ -2,11 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use super::labels::mode_of;
 use super::{Aspect, Fold, View};
 use crate::net::layout::Part;
 use crate::net::{LaneId, Net, Phase, PlaceId, Role, Vessel};
-use crate::scenario::{MaterialId, OperationId, ProductId, Scenario, TankId, TaskId, UnitId};
+use crate::scenario::{
+    MaterialId, Mode, OperationId, Plant, ProductId, Scenario, TankId, TaskId, UnitId,
+};
 
 /// Places with the same group share a node.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -127,4 +128,18 @@ pub fn units_held(scenario: &Scenario, net: &Net, place: PlaceId) -> BTreeSet<Un
 
 fn unit(end: Option<Vessel>) -> Option<UnitId> {
     if let Some(Vessel::Unit(unit)) = end { Some(unit) } else { None }
+}
+
+/// How the work in a place is run.
+pub fn mode_of<'a>(plant: &'a Plant, net: &Net, role: Role) -> Option<&'a Mode> {
+    match role {
+        Role::Step { lane, step, option, .. } => {
+            let lane = net.lanes[lane];
+            let step = &plant.products[lane.product].routes[lane.route].steps[step];
+            step.options.get(option.or((step.options.len() == 1).then_some(0))?)
+        }
+        Role::Task { task, option } => plant.tasks[task].options.get(option),
+        Role::Cleaning(cleaning) => Some(&plant.cleanings[cleaning].mode),
+        _ => None,
+    }
 }

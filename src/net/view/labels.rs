@@ -1,10 +1,10 @@
 //! What a node is called in a picture. That is shorter than its name, since its row says the rest.
 
-use super::grouping::Group;
+use super::grouping::{Group, mode_of};
 use super::{Fold, Form, LABEL_SIZE, Node};
 use crate::net::layout::{PLACE_SIZE, Part, TRANSITION_SIZE, point};
 use crate::net::{Net, Phase, Place, PlaceId, Role, Setup};
-use crate::scenario::{Duration, Load, Mode, Plant, Point, Scenario, Speed, UnitId};
+use crate::scenario::{Duration, Load, Plant, Point, Scenario, Speed, UnitId};
 use crate::time::Decimal;
 
 const MINOR_PLACE_SIZE: Point = point(26.0, 26.0);
@@ -197,20 +197,6 @@ fn timing(scenario: &Scenario, place: &Place) -> String {
         Some(wait) => scenario.spell_time(format!("{}–{}", place.delay, place.delay + wait)),
         None if place.delay.is_zero() => String::new(),
         None => scenario.spell_time(place.delay),
-    }
-}
-
-/// How the work in a place is run.
-pub fn mode_of<'a>(plant: &'a Plant, net: &Net, role: Role) -> Option<&'a Mode> {
-    match role {
-        Role::Step { lane, step, option, .. } => {
-            let lane = net.lanes[lane];
-            let step = &plant.products[lane.product].routes[lane.route].steps[step];
-            step.options.get(option.or((step.options.len() == 1).then_some(0))?)
-        }
-        Role::Task { task, option } => plant.tasks[task].options.get(option),
-        Role::Cleaning(cleaning) => Some(&plant.cleanings[cleaning].mode),
-        _ => None,
     }
 }
 

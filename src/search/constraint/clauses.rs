@@ -1,14 +1,8 @@
 //! Clauses over bound literals, with two watched literals each.
 
 use super::literal::Lit;
-use super::trail::{Cause, Conflict, Propagation, Trail};
+use super::trail::{Cause, ClauseId, Conflict, Propagation, Trail};
 use crate::intervals::Time;
-use crate::intervals::id;
-
-id! {
-    /// Valid until the next [`Clauses::reduce`].
-    ClauseId
-}
 
 #[derive(Clone, Copy)]
 struct Header {

@@ -1,9 +1,13 @@
 //! The current bounds, and the history of how each came about.
 
-use super::clauses::ClauseId;
 use super::literal::{Lit, Point, Var};
 use crate::intervals::Time;
 use crate::intervals::id;
+
+id! {
+    /// Valid until learnt clauses are next dropped.
+    ClauseId
+}
 
 id! {
     /// A position on the trail. The first stands for all that holds without any decision.

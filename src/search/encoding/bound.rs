@@ -4,32 +4,13 @@
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 
 use super::prices::Prices;
-use crate::intervals::{
-    Cost, FOREVER, Intervals, JobId, LoadId, Machine, MachineId, Op, Presence, Time,
-};
-
-/// An operation seen from a machine: what must come before it, itself, and what must follow.
-#[derive(Clone, Copy, Debug)]
-pub struct Visit {
-    pub head: Time,
-    pub duration: Time,
-    pub tail: Time,
-    job: JobId,
-}
+use super::visits::{Visit, visits};
+use crate::intervals::{Cost, FOREVER, Intervals, LoadId, Machine, MachineId, Time};
 
 /// Comparing every group of machines with every other is quadratic, so only so many are tried.
 const MOST_GROUPS: usize = 200;
 /// Beyond this many pairs of loads on a machine, its changeovers are left out of the bound.
 const MOST_PAIRS: usize = 100_000;
-
-/// The operations that every schedule has, each at its shortest.
-pub fn visits(model: &Intervals) -> impl Iterator<Item = (Op, Visit)> {
-    model.op_ids().filter(|&op| model.job(op).presence == Presence::Always).map(|op| {
-        let (step, job) = (model.step(op), model.ops[op].job);
-        let head = model.jobs[job].release + step.head;
-        (op, Visit { head, duration: step.shortest(), tail: step.tail, job })
-    })
-}
 
 pub fn lower_bound(model: &Intervals) -> Cost {
     // Each operation needs one machine of each group that it is listed under.

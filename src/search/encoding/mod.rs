@@ -15,6 +15,7 @@ mod prices;
 mod proof;
 mod solutions;
 mod symmetry;
+mod visits;
 
 use smallvec::SmallVec;
 

@@ -2,7 +2,7 @@
 //! machine's time that is one inequality, whatever is chosen: the dearest prices go to the
 //! machines that everything wants. This is the Lagrangian bound of the assignment.
 
-use super::bound::visits;
+use super::visits::visits;
 use crate::intervals::{Intervals, Mode, Time};
 
 const DEAREST: f64 = 4096.0;

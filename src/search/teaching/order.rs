@@ -3,7 +3,7 @@
 use fixedbitset::FixedBitSet;
 
 use crate::analysis::PartialWord;
-use crate::net::{Net, Phase, Replay, Role, Run, Setup, Stay};
+use crate::net::{Lag, Net, Phase, Replay, Role, Run, Setup, Stay, earliest_times};
 use crate::time::Ticks;
 
 #[derive(Clone, Debug)]
@@ -50,9 +50,11 @@ fn is_work(net: &Net, stay: &Stay) -> bool {
     }
 }
 
-/// The latest time of each firing. The run itself keeps all lags, so they have no positive cycle.
+/// The latest time of each firing: its earliest, if time ran backwards from the end of the run.
 pub(super) fn latest_times(net: &Net, run: &Run, replay: &Replay) -> Vec<Ticks> {
-    let mut latest = vec![replay.makespan; run.firings.len()];
+    let lags = net.lags(run, replay).into_iter().filter(|lag| lag.earlier > 0);
+    let mut lags: Vec<Lag> =
+        lags.map(|lag| Lag { earlier: lag.later, later: lag.earlier, ..lag }).collect();
     let is_awaited = |stay: &Stay| {
         let is_named = net.goals.iter().flatten().any(|want| want.0 == stay.place);
         is_named && stay.usable <= replay.makespan
@@ -65,16 +67,12 @@ pub(super) fn latest_times(net: &Net, run: &Run, replay: &Replay) -> Vec<Ticks> 
             }
             _ => continue,
         };
-        latest[firing] = latest[firing].min(limit);
+        lags.push(Lag {
+            earlier: 0,
+            later: firing + 1,
+            gap: (replay.makespan - limit).millionths(),
+        });
     }
-    let (lags, mut has_moved) = (net.lags(run, replay), true);
-    while std::mem::take(&mut has_moved) {
-        for lag in lags.iter().rev() {
-            let limit = latest[lag.later] - lag.gap;
-            if let Some(earlier) = lag.earlier.filter(|&earlier| latest[earlier] > limit) {
-                (latest[earlier], has_moved) = (limit, true);
-            }
-        }
-    }
-    latest
+    let before_the_end = earliest_times(run.firings.len() + 1, lags).expect("the run keeps them");
+    before_the_end[1..].iter().map(|&it| replay.makespan - Ticks::from_millionths(it)).collect()
 }

@@ -1,13 +1,12 @@
 //! Pictures as SVG text. A large one is far cheaper so than as views, and the style sheet colours it.
 
-use std::fmt::Write;
-
 use leptos::html::Div;
 use leptos::prelude::*;
 use web_sys::{Element, MouseEvent};
 
-use crate::formats::figure::escaped;
+use crate::formats::figure::Markup;
 use crate::net::view::text_width;
+use crate::time::Value;
 
 /// The size of text, which the style sheet repeats.
 pub const TEXT: f64 = 14.0;
@@ -20,7 +19,7 @@ pub const POINT_RIGHT: &str = "m-7 -4l7 4l-7 4";
 pub const POINT_LEFT: &str = "m7 -4l-7 4l7 4";
 
 #[derive(Default)]
-pub struct Drawing(String);
+pub struct Drawing(Markup);
 
 pub fn width_of(text: &str) -> f64 {
     text_width(text, TEXT).ceil()
@@ -36,45 +35,58 @@ pub fn shortened(text: &str) -> String {
 impl Drawing {
     /// Groups what `draw` adds, under a tooltip. A click on it picks `pick`.
     pub fn group(&mut self, class: &str, pick: Option<usize>, tip: &str, draw: &dyn Fn(&mut Self)) {
-        let pick = pick.map(|pick| format!(" data-pick=\"{pick}\"")).unwrap_or_default();
-        _ = write!(self.0, "<g class=\"{class}\"{pick}><title>{}</title>", escaped(tip));
+        match pick {
+            Some(pick) => self.0.open("g", &[("class", &class), ("data-pick", &pick)]),
+            None => self.0.open("g", &[("class", &class)]),
+        }
+        self.0.text("title", &[], tip);
         draw(self);
-        self.0.push_str("</g>");
+        self.0.close("g");
     }
 
-    pub fn rect(&mut self, class: &str, [x, y, width, height, radius]: [f64; 5]) {
-        _ = write!(
-            self.0,
-            "<rect class=\"{class}\" x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\" \
-             rx=\"{radius}\"/>"
+    pub fn rect(&mut self, class: &str, [x, y, w, h, radius]: [f64; 5]) {
+        self.0.shape(
+            "rect",
+            &[
+                ("class", &class),
+                ("x", &x),
+                ("y", &y),
+                ("width", &w),
+                ("height", &h),
+                ("rx", &radius),
+            ],
         );
     }
 
     /// A rectangle in the colour of a product or a task.
     pub fn swatch(&mut self, colour: usize, rect: [f64; 5]) {
-        _ = write!(self.0, "<g fill=\"var(--load-{})\">", colour % COLOURS);
+        self.0.open("g", &[("fill", &format!("var(--load-{})", colour % COLOURS))]);
         self.rect("", rect);
-        self.0.push_str("</g>");
+        self.0.close("g");
     }
 
     pub fn path(&mut self, class: &str, path: &str) {
-        _ = write!(self.0, "<path class=\"{class}\" d=\"{path}\"/>");
+        self.0.shape("path", &[("class", &class), ("d", &path)]);
     }
 
     /// Centred on the point, unless the class is `start` or `end`.
     pub fn text(&mut self, class: &str, x: f64, y: f64, text: &str) {
-        _ = write!(self.0, "<text class=\"{class}\" x=\"{x}\" y=\"{y}\">{}</text>", escaped(text));
+        self.0.text("text", &[("class", &class), ("x", &x), ("y", &y)], text);
     }
 
     pub fn finish(self, width: f64, height: f64, label: &str) -> String {
-        format!(
-            "<svg role=\"img\" aria-label=\"{}\" viewBox=\"0 0 {width} {height}\" \
-             style=\"--width:{}rem\">{}</svg>",
-            escaped(label).replace('"', "&quot;"),
-            width / REM,
-            self.0
+        let style = format!("--width:{}rem", width / REM);
+        self.0.into_svg(
+            width,
+            height,
+            &[("role", &"img"), ("aria-label", &label), ("style", &style)],
         )
     }
+}
+
+/// A bound from a linear program can have more digits than a label has room for.
+pub fn spell(value: Value) -> String {
+    value.floor().to_string()
 }
 
 /// A drawing that scrolls, and keeps in sight what has the class `chosen`.

@@ -6,7 +6,6 @@ mod controls;
 mod drawing;
 mod inquiry;
 mod order;
-mod plot;
 mod sheet;
 mod tree;
 

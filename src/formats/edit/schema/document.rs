@@ -138,11 +138,14 @@ static PRODUCT: Record = record!(
 
 static RECIPE: Record = record!("sub-recipe", Some(Noun::Recipe), NAME, STEPS.required());
 
+const STORAGE_HELP: &str =
+    "Where a batch waits after it: unlimited (UIS), tanks (FIS), none (NIS) or zero wait (ZW)";
+
 static UNIT: Record = record!(
     "unit",
     Some(Noun::Unit),
     NAME,
-    field("storage", "Storage", Storage, "Where a batch waits after it")
+    field("storage", "Storage", Storage, STORAGE_HELP)
         .in_head()
         .usual()
         .on_loss("will have unlimited storage"),

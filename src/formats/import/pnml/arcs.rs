@@ -4,14 +4,11 @@ use roxmltree::Node;
 use rustc_hash::FxHashMap;
 
 use super::labels::{label, own_time};
-use super::losses::AGE_INTERVALS;
+use super::losses::{AGE_INTERVALS, ARC_TAGS};
 use super::{Element, Id, Reader, coloured};
 use crate::formats::cited;
 use crate::scenario::{Error, limits};
 use crate::time::Decimal;
-
-/// All but the first are TAPAAL's.
-pub const ARC_TAGS: [&str; 5] = ["arc", "inputArc", "outputArc", "inhibitorArc", "transportArc"];
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Side {

@@ -7,7 +7,6 @@ use std::collections::BTreeMap;
 use roxmltree::Node;
 
 use super::Element;
-use super::arcs::ARC_TAGS;
 use super::labels::label;
 use crate::formats::{cited, listed};
 
@@ -37,6 +36,8 @@ const SERVICE_TIMES: &str = "the service times of transitions";
 const AGE_INVARIANTS: &str = "age invariants";
 const DELAYS: &str = "delays and firing intervals";
 pub const AGE_INTERVALS: &str = "age intervals";
+/// All but the first are TAPAAL's.
+pub const ARC_TAGS: [&str; 5] = ["arc", "inputArc", "outputArc", "inhibitorArc", "transportArc"];
 /// Without these, a makespan is not that of the file's net.
 const TIMES: [&str; 6] =
     [DELAYS, SERVICE_TIMES, RANDOM_DELAYS, RATES, AGE_INTERVALS, AGE_INVARIANTS];

@@ -19,7 +19,7 @@ use fire::{Refusal, Successor};
 pub use pricing::Priced;
 pub use state::{State, Tokens};
 pub use table::{NodeId, Table};
-pub use timing::{Lag, Link, earliest_times};
+pub use timing::Link;
 pub use zone::{Pruning, Timing};
 
 use super::bound::{Estimate, Rating};

@@ -6,8 +6,8 @@
 use index_vec::IndexVec;
 use microlp::{ComparisonOp, Error, OptimizationDirection, Problem, Solution, Variable};
 
-use super::timing::{Link, earliest_times};
-use crate::net::Run;
+use super::timing::Link;
+use crate::net::{Run, earliest_times};
 use crate::scenario::RateId;
 use crate::search::markings::model::{Model, MoveId, Time};
 use crate::time::Decimal;

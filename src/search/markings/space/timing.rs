@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use crate::net::{Firing, PlaceId, Run};
+use crate::net::{Firing, Lag, PlaceId, Run, earliest_times};
 use crate::search::markings::model::{Model, MoveId, Time};
 
 /// Tokens that one move of a path puts and another takes. Moves are counted from 1; 0 is the
@@ -18,14 +18,6 @@ pub struct Link {
     /// The least and the most time from the one to the other.
     pub least: Option<Time>,
     pub most: Option<Time>,
-}
-
-/// The move `later` is at least `gap` after `earlier`.
-#[derive(Clone, Copy, Debug)]
-pub struct Lag {
-    pub earlier: usize,
-    pub later: usize,
-    pub gap: Time,
 }
 
 #[derive(Clone, Copy)]
@@ -137,26 +129,4 @@ impl Link {
         let most = self.most.map(|gap| Lag { earlier: self.to, later: self.from, gap: -gap });
         least.into_iter().chain(most)
     }
-}
-
-/// The least times that keep all lags, with the first of them at 0.
-pub fn earliest_times(count: usize, mut lags: Vec<Lag>) -> Option<Vec<Time>> {
-    // Yen's order: a pass follows any chain of forward lags, and then any chain of backward ones.
-    lags.sort_by_key(|lag| match lag.earlier < lag.later {
-        true => lag.later,
-        false => usize::MAX - lag.later,
-    });
-    let mut times: Vec<Time> = vec![0; count];
-    for _ in 0..=count {
-        let mut moved = false;
-        for lag in &lags {
-            let earliest = times[lag.earlier].checked_add(lag.gap)?;
-            moved |= earliest > times[lag.later];
-            times[lag.later] = times[lag.later].max(earliest);
-        }
-        if !moved || times[0] > 0 {
-            return (times[0] == 0).then_some(times);
-        }
-    }
-    None
 }

@@ -4,11 +4,11 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use crate::net::Run;
+use crate::net::{Lag, Run, earliest_times};
 use crate::scenario::Error;
 use crate::search::markings::bound::Estimate;
 use crate::search::markings::model::{Cost, HOPELESS, Model, MoveId, Time};
-use crate::search::markings::space::{Lag, Link, Priced, State, Tokens, earliest_times};
+use crate::search::markings::space::{Link, Priced, State, Tokens};
 
 pub struct Clock<'m> {
     model: &'m Model<'m>,

@@ -111,7 +111,7 @@ fn one_chart(rows: RwSignal<Vec<Row>>, chosen: Memo<usize>) -> AnyView {
     view! {
         <div class="split">
             {chart(course.into(), Signal::stored(0.0), "Schedule of the chosen row".to_owned())}
-            <div class="panel plot" inner_html=plot />
+            {crate::ui::stage::progress_plot(plot)}
         </div>
     }
     .into_any()

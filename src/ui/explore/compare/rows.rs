@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
+use crate::formats::figure::{ProgressPlot, Sample};
 use crate::net::compile;
 use crate::schedule::Status;
 use crate::search::Progress;
 use crate::search::automata::{Immediate, NonLaziness, SleepSets};
 use crate::search::teaching::{Contender, Entry, Strength};
 use crate::ui::explore::controls::{Options, STRATEGIES, STRENGTHS, title};
-use crate::ui::explore::plot::{Point, plot, spell};
+use crate::ui::explore::drawing::spell;
 use crate::ui::explore::sheet::{Cell, grouped, number, words};
 use crate::ui::state::{Course, Picture, Solution};
 
@@ -77,10 +78,10 @@ impl Row {
             Contender::Rule(rule) => rule.name().to_owned(),
             Contender::Storage(policy) => match policy.as_deref() {
                 None => "As written",
-                Some("unlimited") => "Unlimited storage",
-                Some("none") => "No storage",
-                Some("zero-wait") => "Zero wait",
-                Some(_) => "One tank",
+                Some("unlimited") => "Unlimited storage (UIS)",
+                Some("none") => "No storage (NIS)",
+                Some("zero-wait") => "Zero wait (ZW)",
+                Some(_) => "One tank (FIS)",
             }
             .to_owned(),
         }
@@ -96,11 +97,11 @@ impl Row {
         best.map(|(best, course)| course.picture.scenario.spell_value(best)).unwrap_or_default()
     }
 
-    pub fn plot(&self) -> String {
-        let point = |it: &Progress| Point { at: it.seconds, best: it.best, bound: it.bound };
-        let points: Vec<Point> = self.curve().iter().map(point).collect();
-        let end = points.last().map_or(0.0, |point| point.at);
-        plot(&points, points.len(), &format!("{end:.3} s"))
+    pub fn plot(&self) -> ProgressPlot {
+        let sample = |it: &Progress| Sample { at: it.seconds, best: it.best, bound: it.bound };
+        let samples: Vec<Sample> = self.curve().iter().map(sample).collect();
+        let end = samples.last().map_or(0.0, |sample| sample.at);
+        ProgressPlot { shown: samples.len(), samples, extent: format!("{end:.3} s") }
     }
 
     fn result(&self, is_next: bool) -> Cell {

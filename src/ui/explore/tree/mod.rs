@@ -12,10 +12,10 @@ use super::Focus;
 use super::controls::{STRATEGIES, STRENGTHS, select};
 use super::drawing::figure;
 use super::inquiry::Inquiry;
-use super::plot::{Point, plot};
 use crate::formats::counted;
-use crate::formats::figure::Highlights;
+use crate::formats::figure::{Highlights, ProgressPlot, Sample};
 use crate::search::teaching::{Decision, MOST_NODES, Trace};
+use crate::ui::stage::progress_plot;
 use crate::ui::stage::{Snapshot, derived};
 use crate::ui::state::{Course, Picture};
 use crate::ui::worker::explore::{Question, Report};
@@ -66,6 +66,7 @@ pub fn TreeTab(focus: Focus) -> impl IntoView {
     let count = Signal::derive(move || tree.get().map_or(0, |tree| tree.trace.steps.len()));
     let (as_table, reset) = (RwSignal::new(false), Callback::new(move |()| focus.reset()));
     let on_pick = Callback::new(move |node| focus.pick.set(Some(node)));
+    let plot = Memo::new(move |_| moment.read().as_ref().map(Moment::plot).unwrap_or_default());
     let svg = text(picture::draw);
     let nodes = move || match as_table.get() {
         true => table::steps(moment, on_pick),
@@ -89,7 +90,7 @@ pub fn TreeTab(focus: Focus) -> impl IntoView {
             </div>
             <div class="split">
                 <Snapshot course time highlights />
-                <div class="panel plot" inner_html=text(Moment::plot) />
+                {progress_plot(plot)}
             </div>
             <Stepper focus count />
         </div>
@@ -176,12 +177,12 @@ impl Moment {
         }
     }
 
-    fn plot(&self) -> String {
+    fn plot(&self) -> ProgressPlot {
         let Trace { nodes, steps, .. } = &self.tree.trace;
         let start = (None, nodes[0].sum().unwrap_or_default());
         let values = [start].into_iter().chain(steps.iter().map(|step| (step.upper, step.lower)));
-        let point = |(at, (best, bound))| Point { at: at as f64, best, bound };
-        let points: Vec<Point> = values.enumerate().map(point).collect();
-        plot(&points, self.steps + 1, &counted(steps.len(), "step"))
+        let sample = |(at, (best, bound))| Sample { at: at as f64, best, bound };
+        let samples = values.enumerate().map(sample).collect();
+        ProgressPlot { samples, shown: self.steps + 1, extent: counted(steps.len(), "step") }
     }
 }

@@ -2,8 +2,8 @@
 
 use super::Moment;
 use crate::search::teaching::{Node, Trace};
+use crate::ui::explore::drawing::spell;
 use crate::ui::explore::drawing::{Drawing, width_of};
-use crate::ui::explore::plot::spell;
 
 const HEIGHT: f64 = 34.0;
 const ROW: f64 = 41.0;

@@ -3,7 +3,7 @@
 use leptos::prelude::*;
 
 use super::form::{focus, spell};
-use super::inputs::{self, inner_number};
+use super::inputs::{self, inner_number, remove_button};
 use super::names::{self, declared, offers};
 use super::select::{Choice, select};
 use super::slot::Slot;
@@ -45,12 +45,6 @@ pub fn control(slot: Slot, noun: Option<Noun>) -> AnyView {
         // Lists of tables are too large to hold in a slot, and have a view of their own.
         Kind::Records(_) => ().into_any(),
     }
-}
-
-pub fn remove_button(label: Signal<String>, remove: impl Fn() + 'static) -> AnyView {
-    let label = move || format!("Remove {}", label.get());
-    view! { <button class="icon close" aria-label=label title="Remove" on:click=move |_| remove() /> }
-        .into_any()
 }
 
 fn timed(slot: Slot, control: AnyView) -> AnyView {

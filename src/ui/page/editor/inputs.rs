@@ -123,3 +123,9 @@ pub fn name(slot: Slot, noun: Noun) -> AnyView {
     }
     .into_any()
 }
+
+pub fn remove_button(label: Signal<String>, remove: impl Fn() + 'static) -> AnyView {
+    let label = move || format!("Remove {}", label.get());
+    view! { <button class="icon close" aria-label=label title="Remove" on:click=move |_| remove() /> }
+        .into_any()
+}

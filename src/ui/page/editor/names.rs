@@ -5,8 +5,8 @@ use leptos::prelude::*;
 use rustc_hash::FxHashSet;
 use web_sys::HtmlInputElement;
 
-use super::controls::remove_button;
 use super::form::{focus, spell};
+use super::inputs::remove_button;
 use super::paging::{PAGE, Pages};
 use super::select::{ADDER, Choice, NEW, select};
 use super::slot::Slot;

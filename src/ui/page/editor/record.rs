@@ -2,8 +2,9 @@
 
 use leptos::prelude::*;
 
-use super::controls::{control, remove_button};
+use super::controls::control;
 use super::form::{Form, focus, spell};
+use super::inputs::remove_button;
 use super::list::list;
 use super::pointing::Pointing;
 use super::record_menu;

@@ -2,8 +2,8 @@
 
 use leptos::prelude::*;
 
-use super::controls::remove_button;
 use super::form::Form;
+use super::inputs::remove_button;
 use super::pointing::unpoint;
 use super::record::Table;
 use super::record_menu::offers;

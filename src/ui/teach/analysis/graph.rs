@@ -8,6 +8,7 @@ use web_sys::{Element, MouseEvent};
 
 use super::session::{Focus, Session, place_sum};
 use crate::analysis::{Graph, Reach};
+use crate::formats::figure::Markup;
 use crate::net::Net;
 use crate::net::layout::point;
 use crate::scenario::Point;
@@ -68,7 +69,6 @@ pub fn explorable(
     vec![image.into_any(), findings(summary.into_any())]
 }
 
-/// It holds numbers only, and none of the user's text.
 fn svg(net: &Net, graph: &Graph, chosen: usize) -> String {
     let cells = graph.columns();
     let columns = cells.iter().map(|cell| cell.0).max().unwrap_or(0).max(1) as f64;
@@ -77,11 +77,11 @@ fn svg(net: &Net, graph: &Graph, chosen: usize) -> String {
     let at =
         |number: usize| point(ROW + cells[number].0 as f64 * pitch, half + cells[number].1 * ROW);
     let (width, height) = (2.0 * ROW + columns * pitch, 2.0 * half);
-    let mut svg = format!("<svg viewBox='0 0 {width} {height}'>");
+    let mut svg = Markup::default();
     for is_lit in [false, true] {
         for &(from, _, to) in graph.firings.iter().filter(|it| (it.0 == chosen) == is_lit) {
             let class = if is_lit { "lit" } else { "" };
-            svg += &format!("<path class='{class}' d='{}'/>", arrow(at(from), at(to)));
+            svg.shape("path", &[("class", &class), ("d", &arrow(at(from), at(to)))]);
         }
     }
     for (number, marked) in graph.markings.iter().enumerate() {
@@ -93,11 +93,13 @@ fn svg(net: &Net, graph: &Graph, chosen: usize) -> String {
             _ => "",
         };
         let (Point { x, y }, lit) = (at(number), if number == chosen { "lit" } else { "" });
-        svg += &format!(
-            "<circle class='{kind} {lit}' data-marking='{number}' cx='{x}' cy='{y}' r='{RADIUS}'/>"
+        let class = format!("{kind} {lit}");
+        svg.shape(
+            "circle",
+            &[("class", &class), ("data-marking", &number), ("cx", &x), ("cy", &y), ("r", &RADIUS)],
         );
     }
-    svg + "</svg>"
+    svg.into_svg(width, height, &[])
 }
 
 /// Straight if it leads away from the start, and otherwise bent so that it hides no other.

@@ -67,13 +67,13 @@ pub fn PlayView() -> impl IntoView {
         let found = node.transitions.iter().find(|id| enabled.read_untracked().contains(id));
         found.inspect(|&&id| _ = hand.play(&|game, net| game.fire(net, id)));
     });
-    let feedback = live(move || {
+    let words = live(move || {
         let feedback = feedback.get();
         vec![paragraph("headline", feedback.headline), list("waits", feedback.waits)]
     });
     view! {
         <section class="view by-hand" aria-label="Playing by hand">
-            <div class="outlook" data-tone=move || feedback.read().tone aria-live="polite">{feedback}</div>
+            <div class="outlook" data-tone=move || feedback.read().tone aria-live="polite">{words}</div>
             <div class="view" hidden=as_table>
                 <Snapshot course time highlights on_click />
             </div>
