@@ -21,13 +21,16 @@ await host.evaluate(prepareWorkers);
 /** Runs in the page: defines `startWorker`, which starts one as the playground does. */
 async function prepareWorkers() {
   const compiled = await WebAssembly.compileStreaming(fetch("worker_bg.wasm"));
-  const scripts = ["worker.js", "worker-loader.js"].map(async (name) => (await fetch(name)).blob());
+  const restName = /worker-rest-\d+\.wasm/.exec(await (await fetch("index.html")).text())?.[0];
+  const rest = restName && (await WebAssembly.compileStreaming(fetch(restName)));
+  const scripts = ["worker.js", "rest.js", "worker-loader.js"].map(async (name) => (await fetch(name)).blob());
   const url = URL.createObjectURL(
     new Blob(await Promise.all(scripts), { type: "text/javascript" }),
   );
   globalThis.startWorker = () => {
     const worker = new Worker(url);
     worker.postMessage(compiled);
+    if (rest) worker.postMessage([rest]);
     return worker;
   };
 }

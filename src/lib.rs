@@ -64,12 +64,12 @@ pub use library::{
     Error, ErrorKind, Operation, Options, Place, Problem, Progress, Solution, Status, Verdict,
 };
 
-// The three programs of this package enter here.
+// The programs of this package enter here.
 #[doc(hidden)]
 pub use cli::run_command_line;
-#[cfg(feature = "web")]
-#[doc(hidden)]
-pub use ui::mount_page;
 #[cfg(feature = "worker")]
 #[doc(hidden)]
 pub use ui::serve_jobs;
+#[cfg(feature = "web")]
+#[doc(hidden)]
+pub use ui::{mount_page, serve_imports};

@@ -1,9 +1,12 @@
-// Starts a worker, after the script that wasm-bindgen writes. The first message is the compiled
-// module, which all workers share, and each later one is a job.
+// Starts a worker, after the script that wasm-bindgen writes and rest.js. The first message is the
+// compiled module, which all workers share. A list holds the rest of it, and all else is a job.
 
-/** @type {(options: { module_or_path: WebAssembly.Module }) => Promise<unknown>} */
+/** @type {(options: { module_or_path: WebAssembly.Module }) => Promise<WebAssembly.Exports>} */
 // @ts-expect-error: the script before this one declares it.
 const instantiate = wasm_bindgen;
+
+/** @type {Promise<WebAssembly.Exports>} */
+let first;
 
 /** @type {Promise<(request: unknown) => void>} */
 const started = new Promise((resolve) => Object.assign(self, { onRequest: resolve }));
@@ -20,8 +23,17 @@ Object.assign(self, {
 
 self.onmessage = async ({ data }) => {
   try {
-    if (data instanceof WebAssembly.Module) await instantiate({ module_or_path: data });
-    else (await started)(data);
+    if (data instanceof WebAssembly.Module) {
+      first = instantiate({ module_or_path: data });
+      await first;
+    }
+    else if (Array.isArray(data)) offerRest(data[0]);
+    else {
+      const handle = await started;
+      // A job that begins in the rest stays there, and so calls no stubs.
+      if (rest.module) requireRest(await first);
+      handle(data);
+    }
   } catch (error) {
     // A rejected promise would not reach the page, but this does.
     reportError(error);

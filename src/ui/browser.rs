@@ -33,6 +33,10 @@ pub async fn fetch(path: &str) -> Result<Response, JsValue> {
     if response.ok() { Ok(response) } else { Err(response.into()) }
 }
 
+pub async fn fetch_bytes(path: &str) -> Result<JsValue, JsValue> {
+    JsFuture::from(fetch(path).await?.array_buffer()?).await
+}
+
 /// An address under which this tab finds `parts`, joined.
 pub fn blob_url(parts: &Array, media_type: &str) -> Result<String, JsValue> {
     let options = BlobPropertyBag::new();

@@ -5,6 +5,8 @@ mod background;
 #[cfg(feature = "web")]
 mod browser;
 #[cfg(feature = "web")]
+mod client;
+#[cfg(feature = "web")]
 mod control;
 #[cfg(feature = "web")]
 mod explore;
@@ -15,9 +17,9 @@ mod page;
 #[cfg(feature = "web")]
 mod preparer;
 #[cfg(feature = "web")]
-mod site;
+mod rest;
 #[cfg(feature = "web")]
-mod spawning;
+mod site;
 #[cfg(feature = "web")]
 mod stage;
 #[cfg(feature = "web")]
@@ -32,4 +34,6 @@ mod worker;
 
 #[cfg(feature = "web")]
 pub use page::mount_page;
+#[cfg(feature = "web")]
+pub use worker::import::serve_imports;
 pub use worker::serve_jobs;

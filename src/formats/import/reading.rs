@@ -2,10 +2,12 @@
 
 use std::str::FromStr;
 
+use serde::{Deserialize, Serialize};
+
 use crate::scenario::Error;
 
 /// What a column holds. The layout of a table follows from the roles of its columns.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Role {
     Product,
     /// Tells the batches or orders of a product apart.
@@ -32,14 +34,14 @@ pub enum Role {
 }
 
 /// What the rows of a grid of times are.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Rows {
     Products,
     Units,
 }
 
 /// What the user says about a table. It overrules what headings and cells suggest.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Corrections {
     pub rows: Option<Rows>,
     /// Each names its column by the heading, or by the position as in "@3". The last one holds.
@@ -47,7 +49,7 @@ pub struct Corrections {
 }
 
 /// One of the readings of a table that has several.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Answer {
     /// Such as "the rows are units".
     pub words: String,
@@ -55,7 +57,7 @@ pub struct Answer {
 }
 
 /// A table as it was understood. A grid is turned so that its rows are the products.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Preview {
     /// One sentence, such as "Each row is a product and each column a unit: 4 products on 3 units."
     pub summary: String,

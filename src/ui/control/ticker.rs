@@ -5,7 +5,6 @@ use wasm_bindgen::prelude::*;
 use web_sys::{Url, Worker};
 
 use crate::ui::browser::blob_url;
-use crate::ui::spawning::end_worker;
 
 const SCRIPT: &str = "setInterval(() => postMessage(0), 10)";
 
@@ -26,7 +25,8 @@ impl Ticker {
 
 impl Drop for Ticker {
     fn drop(&mut self) {
-        end_worker(&self.worker);
+        self.worker.set_onmessage(None);
+        self.worker.terminate();
         _ = Url::revoke_object_url(&self.url);
     }
 }

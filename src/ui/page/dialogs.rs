@@ -6,12 +6,14 @@ use leptos::html;
 use leptos::prelude::*;
 
 use super::Page;
-use super::importing::{ImportChoices, Upload};
+use super::importing::ImportChoices;
 use super::saved::Work;
+use crate::ui::worker::import::{Report, Upload};
 
 #[derive(Clone)]
 pub enum Dialog {
-    Import(Arc<[Upload]>),
+    /// Files, and how they read without a choice of the user's.
+    Import(Arc<[Upload]>, Arc<Report>),
     Paste,
     /// A link that could not be copied for the user.
     Link(String),
@@ -28,7 +30,9 @@ pub fn OpenDialog(page: Page) -> impl IntoView {
     });
     move || {
         let (title, content) = match page.dialog.get()? {
-            Dialog::Import(files) => ("Import", view! { <ImportChoices page files /> }.into_any()),
+            Dialog::Import(files, first) => {
+                ("Import", view! { <ImportChoices page files first /> }.into_any())
+            }
             Dialog::Paste => ("Paste", paste(page, pasted)),
             Dialog::Link(link) => ("Share", link_to_copy(link)),
             Dialog::Works => ("Your work", works(page)),

@@ -1,6 +1,9 @@
 //! Opens files and text, whether picked, dropped or pasted.
 
 mod choices;
+mod importer;
+
+use std::sync::Arc;
 
 use js_sys::Uint8Array;
 use leptos::ev;
@@ -11,23 +14,13 @@ use web_sys::{DragEvent, FileList};
 
 use super::Page;
 use super::dialogs::Dialog;
-use crate::formats::import::{File, Imported, Options, Refusal, import};
+use crate::formats::import::{Options, Refusal};
 use crate::scenario::limits;
 use crate::ui::browser::is_within;
+use crate::ui::worker::import::{Report, Upload};
 
 pub use choices::ImportChoices;
-
-pub struct Upload {
-    /// Empty for pasted text.
-    name: String,
-    bytes: Vec<u8>,
-}
-
-fn read(uploads: &[Upload], options: Options) -> Result<Imported, Refusal> {
-    let files: Vec<_> =
-        uploads.iter().map(|file| File { name: &file.name, bytes: &file.bytes }).collect();
-    import(&files, options)
-}
+pub use importer::Importer;
 
 fn in_words(refusal: &Refusal) -> String {
     match &*refusal.file {
@@ -64,12 +57,18 @@ impl Page {
 
     fn import(self, uploads: Vec<Upload>) {
         self.dialog.set(None);
-        match read(&uploads, Options::default()) {
+        let files = Arc::<[Upload]>::from(uploads);
+        let kept = files.clone();
+        let read = move |report| self.open_or_ask(kept, report);
+        self.importer.read(&files, &Options::default(), read);
+    }
+
+    fn open_or_ask(self, files: Arc<[Upload]>, report: Report) {
+        let ask = |report| self.dialog.set(Some(Dialog::Import(files, Arc::new(report))));
+        match report {
             Err(refusal) if refusal.table.is_none() => self.notices.alert(in_words(&refusal)),
-            Err(_) => self.dialog.set(Some(Dialog::Import(uploads.into()))),
-            Ok(imported) if imported.preview.is_some() || !imported.choices.is_empty() => {
-                self.dialog.set(Some(Dialog::Import(uploads.into())));
-            }
+            Err(_) => ask(report),
+            Ok(ref it) if it.preview.is_some() || !it.choices.is_empty() => ask(report),
             Ok(imported) => {
                 self.open(imported.text.into());
                 self.warn(&imported.warnings);

@@ -18,9 +18,10 @@ mod workers;
 use leptos::ev;
 use leptos::prelude::*;
 
-use super::browser::finish_typing;
+use super::browser::{Delay, finish_typing};
 use super::control;
 use super::link_state::LinkState;
+use super::rest;
 use super::state::AppState;
 use super::teach::{Classroom, LessonPanel};
 use super::views::Views;
@@ -30,12 +31,15 @@ use dialogs::{Dialog, OpenDialog};
 use document::Document;
 use editor::Editor;
 use header::Header;
-use importing::Inlet;
+use importing::{Importer, Inlet};
 use menu::{Menus, OpenMenu};
 use notices::{NoticeList, Notices};
 use saved::SavedWork;
 use solver::{Phase, Solver};
 use status::Remarks;
+
+/// Enough for a slow machine to draw a schedule.
+const DRAWING_MILLISECONDS: u32 = 500;
 
 const NEW_NET: &str = "format = 1\nplace = []\n";
 const NEW_PLANT: &str = r#"format = 1
@@ -59,12 +63,16 @@ struct Page {
     notices: Notices,
     dialog: RwSignal<Option<Dialog>>,
     link: LinkState,
+    importer: Importer,
 }
 
 /// Puts the page into the document's body.
 pub fn mount_page() {
     console_error_panic_hook::set_once();
-    mount_to_body(App);
+    wasm_bindgen_futures::spawn_local(async {
+        rest::prepare().await;
+        mount_to_body(App);
+    });
 }
 
 #[component]
@@ -72,8 +80,14 @@ fn App() -> impl IntoView {
     let notices = Notices::new();
     let document = Document::new(SavedWork::new(), notices);
     let solver = Solver::new(document, notices);
-    let page =
-        Page { document, solver, notices, dialog: RwSignal::new(None), link: LinkState::new() };
+    let page = Page {
+        document,
+        solver,
+        notices,
+        dialog: RwSignal::new(None),
+        link: LinkState::new(),
+        importer: Importer::new(),
+    };
     provide_context(Menus::new());
     provide_context(page.shared_state());
     provide_context(super::stage::OnScreen::new(page.link.view));
@@ -82,6 +96,7 @@ fn App() -> impl IntoView {
     page.follow_address();
     page.listen_for_shortcuts();
     page.warn_of_full_storage();
+    page.load_rest_when_idle();
     // An engine suits one scenario, and may refuse the next.
     Effect::new(move || {
         document.opened.track();
@@ -163,6 +178,21 @@ impl Page {
             menus.leave();
             finish_typing();
             command(self);
+        });
+    }
+
+    /// On a slow network it would hold up the first schedule.
+    fn load_rest_when_idle(self) {
+        let pause = Delay::new();
+        let is_shown = Memo::new(move |_| {
+            self.solver.solution.read().is_some()
+                || self.document.error.read().is_some()
+                || matches!(*self.solver.phase.read(), Phase::Ended(_) | Phase::Failed(_))
+        });
+        Effect::new(move || {
+            if is_shown.get() {
+                pause.start(DRAWING_MILLISECONDS, rest::load_in_background);
+            }
         });
     }
 

@@ -76,6 +76,8 @@ impl Page {
     pub fn open(self, visit: Visit) {
         finish_typing();
         self.notices.clear();
+        // A large file must not replace what was opened while it was being read.
+        self.importer.cancel();
         self.document.open(visit);
         self.show_state(self.link.lasting());
     }
@@ -107,6 +109,7 @@ impl Page {
     async fn arrive(self) {
         let Self { document, notices, .. } = self;
         notices.clear();
+        self.importer.cancel();
         let address = window().location().hash().unwrap_or_default();
         if let Some(visit) = document.address.arrive() {
             document.show(visit);

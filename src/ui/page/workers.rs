@@ -5,9 +5,9 @@ use std::rc::Rc;
 
 use js_sys::Reflect;
 use wasm_bindgen::prelude::*;
-use web_sys::{Event, MessageEvent, Worker};
+use web_sys::MessageEvent;
 
-use crate::ui::spawning::{WorkerCode, end_worker};
+use crate::ui::client::{Client, Listener, Program, WorkerCode};
 use crate::ui::worker::messages::{Job, Report, Request, decode, encode};
 
 /// Each has a memory of its own, so more would cost more than they gain.
@@ -16,35 +16,34 @@ const MOST_WORKERS: u32 = 4;
 pub struct Workers {
     code: WorkerCode,
     /// The search, and then its helpers.
-    busy: Rc<RefCell<Vec<Worker>>>,
+    busy: Rc<RefCell<Vec<Client>>>,
     request: Option<Request>,
-    idle: Vec<Worker>,
-    on_message: Closure<dyn Fn(MessageEvent)>,
-    on_error: Closure<dyn Fn(Event)>,
+    idle: Vec<Client>,
+    listener: Listener,
 }
 
 impl Workers {
     /// `listener` gets `None` for a crash.
     pub async fn load(listener: impl Fn(Option<Report>) + Copy + 'static) -> Result<Self, JsValue> {
-        let busy = Rc::<RefCell<Vec<Worker>>>::default();
-        let hearers = busy.clone();
+        let busy = Rc::<RefCell<Vec<Client>>>::default();
+        let hearers = Rc::downgrade(&busy);
         let on_message = move |event: MessageEvent| {
-            let (data, sender) = (event.data(), event.target().map(JsValue::from));
+            let data = event.data();
             if !Reflect::has(&data, &"News".into()).unwrap_or(false) {
                 return listener(decode(data).ok());
             }
             // As a job it reads the same, so it is passed on unread.
-            let hearers = hearers.borrow();
-            let others = hearers.iter().filter(|&worker| sender.as_ref() != Some(worker.as_ref()));
-            others.for_each(|worker| drop(worker.post_message(&data)));
+            let Some(hearers) = hearers.upgrade() else { return };
+            for other in hearers.borrow().iter().filter(|worker| !worker.has_sent(&event)) {
+                other.post(&data).ok();
+            }
         };
         let mut workers = Self {
-            code: WorkerCode::load().await?,
+            code: WorkerCode::load(Program::Solver).await?,
             busy,
             request: None,
             idle: Vec::new(),
-            on_message: Closure::new(on_message),
-            on_error: Closure::new(move |_| listener(None)),
+            listener: Listener::new(on_message, move || listener(None)),
         };
         workers.idle.push(workers.spawn()?);
         Ok(workers)
@@ -68,8 +67,7 @@ impl Workers {
 
     fn employ(&mut self, job: &Job) -> Result<(), JsValue> {
         let worker = self.idle.pop().map_or_else(|| self.spawn(), Ok)?;
-        worker.set_onmessage(Some(self.on_message.as_ref().unchecked_ref()));
-        worker.post_message(&encode(job))?;
+        worker.post(&encode(job))?;
         self.busy.borrow_mut().push(worker);
         if self.idle.is_empty() {
             self.idle.push(self.spawn()?);
@@ -78,26 +76,21 @@ impl Workers {
     }
 
     pub fn kill(&mut self) {
-        self.busy.take().iter().for_each(end_worker);
+        self.busy.take();
     }
 
     /// Keeps the worker of a search that has finished for the next one.
     pub fn recycle(&mut self) {
-        let mut busy = self.busy.take().into_iter();
-        self.idle.extend(busy.next());
-        busy.for_each(|helper| end_worker(&helper));
+        self.idle.extend(self.busy.take().into_iter().next());
     }
 
-    fn spawn(&self) -> Result<Worker, JsValue> {
-        let worker = self.code.spawn()?;
-        // One that fails to load while idle would never answer, so it counts as a crash at once.
-        worker.set_onerror(Some(self.on_error.as_ref().unchecked_ref()));
-        Ok(worker)
+    fn spawn(&self) -> Result<Client, JsValue> {
+        Client::spawn(&self.code, &self.listener)
     }
 
     /// Ends all workers, since any of them may be the one that crashed.
     pub fn kill_all(&mut self) {
         self.kill();
-        self.idle.drain(..).for_each(|worker| end_worker(&worker));
+        self.idle.clear();
     }
 }

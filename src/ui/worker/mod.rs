@@ -2,6 +2,8 @@
 
 pub mod control;
 pub mod explore;
+#[cfg(feature = "web")]
+pub mod import;
 pub mod messages;
 pub mod parts;
 pub mod prepare;
@@ -9,6 +11,7 @@ mod solve;
 pub mod teach;
 
 use serde::Serialize;
+use serde::de::DeserializeOwned;
 use wasm_bindgen::prelude::*;
 
 use messages::Job;
@@ -25,15 +28,21 @@ extern "C" {
 
 /// Starts listening for jobs.
 pub fn serve_jobs() {
+    serve(|job| match job {
+        Job::Solve(request) => solve::work(request, 0),
+        Job::Help(request, rank) => solve::work(request, rank),
+        Job::News(news) => solve::hear(news),
+        Job::Explore(job) => explore::work(job, &post),
+        Job::Teach(job) => teach::work(job, &post),
+        Job::Control(job) => control::work(job, &post),
+        Job::Prepare(job) => prepare::work(job, &post),
+    });
+}
+
+fn serve<Job: DeserializeOwned + 'static>(work: fn(Job)) {
     console_error_panic_hook::set_once();
-    let handler = Closure::<dyn Fn(JsValue)>::new(|job| match messages::decode(job) {
-        Ok(Job::Solve(request)) => solve::work(request, 0),
-        Ok(Job::Help(request, rank)) => solve::work(request, rank),
-        Ok(Job::News(news)) => solve::hear(news),
-        Ok(Job::Explore(job)) => explore::work(job, &post),
-        Ok(Job::Teach(job)) => teach::work(job, &post),
-        Ok(Job::Control(job)) => control::work(job, &post),
-        Ok(Job::Prepare(job)) => prepare::work(job, &post),
+    let handler = Closure::<dyn Fn(JsValue)>::new(move |job| match messages::decode(job) {
+        Ok(job) => work(job),
         Err(cause) => wasm_bindgen::throw_str(&cause),
     });
     on_request(&handler.into_js_value());

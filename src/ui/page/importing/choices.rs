@@ -6,13 +6,22 @@ use leptos::prelude::*;
 
 use super::super::Page;
 use super::super::status::sentence;
-use super::{Upload, in_words, read};
+use super::in_words;
 use crate::formats::import::{Answer, Corrections, Options, Preview, Role};
+use crate::ui::worker::import::{Report, Upload};
 
 #[component]
-pub fn ImportChoices(page: Page, files: Arc<[Upload]>) -> impl IntoView {
+pub fn ImportChoices(page: Page, files: Arc<[Upload]>, first: Arc<Report>) -> impl IntoView {
     let options = RwSignal::new(Options::default());
-    let imported = Memo::new(move |_| read(&files, options.get()));
+    let (imported, is_reading) = (RwSignal::new(Arc::unwrap_or_clone(first)), RwSignal::new(false));
+    let read_again = move |options: &Options, _: Option<&Options>, _: Option<()>| {
+        is_reading.set(true);
+        page.importer.read(&files, options, move |report| {
+            imported.try_set(report);
+            is_reading.try_set(false);
+        });
+    };
+    Effect::watch(move || options.get(), read_again, false);
     let (names, chosen) = match imported.get_untracked() {
         Ok(first) => (first.choices, first.chosen),
         Err(refusal) => refusal.table.map(|it| (it.choices, it.chosen)).unwrap_or_default(),
@@ -65,7 +74,7 @@ pub fn ImportChoices(page: Page, files: Arc<[Upload]>) -> impl IntoView {
         {findings}
         <div class="actions">
             <button hidden=move || rows_are().is_none() on:click=turn>"Swap rows and columns"</button>
-            <button class="primary" autofocus disabled=move || imported.read().is_err() on:click=open>"Open"</button>
+            <button class="primary" autofocus disabled=move || is_reading.get() || imported.read().is_err() on:click=open>"Open"</button>
         </div>
     }
 }
