@@ -1,4 +1,4 @@
-//! Linear conditions on a net: the state equation, and structural boundedness.
+//! Linear conditions on a net: the state equation (Murata 1989), and structural boundedness.
 
 use index_vec::{IndexVec, index_vec};
 use microlp::{ComparisonOp, OptimizationDirection, Problem, SolveOptions, SolveOutcome};

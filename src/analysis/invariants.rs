@@ -1,4 +1,4 @@
-//! Minimal invariants, by Farkas's elimination.
+//! Minimal invariants, by Farkas's elimination (Martínez and Silva 1982).
 //!
 //! Each row is a combination of nodes with weights above zero, and what is left of its sum. One
 //! column at a time, rows of opposite sign are added up so that the column cancels.

@@ -1,4 +1,4 @@
-//! Safe sleep sets for states in which no time can pass.
+//! Safe sleep sets (Godefroid 1996; Subbiah et al. 2007) for states in which no time can pass.
 //!
 //! A token that cannot wait leaves within this instant. Collect the moves that could take it, their
 //! rivals, and those that could enable them. The first of all these to fire commutes with whatever

@@ -1,4 +1,5 @@
-//! Translates a net to priced timed automata: one for each resource and each other timed place.
+//! Translates a net to priced timed automata (Subbiah et al. 2007): one for each resource and each
+//! other timed place.
 //!
 //! Edges that carry the same transition are taken together. The places that are left over become
 //! shared counters.

@@ -1,4 +1,4 @@
-//! Clauses over bound literals, with two watched literals each.
+//! Clauses over bound literals, with two watched literals each (Moskewicz et al. 2001).
 
 use super::literal::Lit;
 use super::trail::{Cause, ClauseId, Conflict, Propagation, Trail};

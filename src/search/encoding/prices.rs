@@ -1,6 +1,6 @@
 //! Where steps have options, all the work must still fit on the machines. With a price on each
-//! machine's time that is one inequality, whatever is chosen: the dearest prices go to the
-//! machines that everything wants. This is the Lagrangian bound of the assignment.
+//! machine's time that is one inequality, whatever is chosen: the dearest prices go to the machines
+//! that everything wants. This is the Lagrangian bound of the assignment (van de Velde 1993).
 
 use super::visits::visits;
 use crate::intervals::{Intervals, Mode, Time};

@@ -1,5 +1,5 @@
-//! Simulated annealing on firings and rates. It finds good points long before a linear program
-//! of the whole would be solved.
+//! Simulated annealing (Kirkpatrick, Gelatt and Vecchi 1983) on firings and rates. It finds good
+//! points long before a linear program of the whole would be solved.
 
 use fastrand::Rng;
 

@@ -1,4 +1,5 @@
-//! Branch and bound on one part of a program, in slices so that the budget can end it.
+//! Branch and bound (Land and Doig 1960) on one part of a program, in slices so that the budget can
+//! end it.
 
 use microlp::{ResumeOptions, SolveOptions, SolveOutcome, TerminationReason};
 use web_time::Duration;

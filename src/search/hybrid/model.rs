@@ -1,4 +1,4 @@
-//! The state equation of a hybrid net at every instant, as a program.
+//! The state equation of a hybrid net at every instant, as a program (Ghaeli, Bahri and Lee 2005).
 //!
 //! Its columns are running totals. So each level is one short sum, and to branch on a count
 //! splits the schedules evenly, which a choice of one start does not.

@@ -1,4 +1,5 @@
-//! Finds and improves points of a program by solving small parts of it.
+//! Fix-and-optimise (Helber and Sahling 2010): finds and improves points of a program by solving
+//! small parts of it.
 
 use super::attempt::Attempt;
 use super::program::{Column, Freedom, Kind, Program};

@@ -1,4 +1,5 @@
-//! Beam search: of the states that have come equally far, only the best few go on.
+//! Beam search (Ow and Morton 1988): of the states that have come equally far, only the best few go
+//! on.
 //!
 //! The beam widens with each pass. A pass that drops no state is a proof.
 

@@ -1,4 +1,5 @@
-//! A*: always expands the state with the least bound. With a blind estimate it is Dijkstra's.
+//! A* (Hart, Nilsson and Raphael 1968): always expands the state with the least bound. With a blind
+//! estimate it is Dijkstra's.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

@@ -1,4 +1,5 @@
-//! Gu's branch and bound: the most promising child first, and back when the bound says so.
+//! The branch and bound of Gu, Bahri and Cai 2003: the most promising child first, and back when
+//! the bound says so.
 
 use super::bound::Rating;
 use super::model::{Cost, HOPELESS, MoveId};

@@ -1,4 +1,5 @@
-//! Gu's search of the reachability tree, one transition at a time, with each decision recorded.
+//! Gu's search of the reachability tree (Gu, Bahri and Cai 2003), one transition at a time, with
+//! each decision recorded.
 
 use std::cmp::Reverse;
 

@@ -1,4 +1,5 @@
-//! Simulated annealing on the order of the work in a run, for any net and objective.
+//! Simulated annealing (Kirkpatrick, Gelatt and Vecchi 1983) on the order of the work in a run, for
+//! any net and objective.
 //!
 //! It takes up the best run so far, and cools from it again and again, each time more slowly.
 

@@ -1,4 +1,4 @@
-//! The dual of the state equation, as a linear program.
+//! The dual of the state equation (Murata 1989), as a linear program.
 //!
 //! A potential prices each token so that no move lowers the total by more than it costs. The fall
 //! from a marking to the goal is then a bound, for every marking and not only the one that it was

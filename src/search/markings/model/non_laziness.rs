@@ -1,4 +1,4 @@
-//! Finds the moves that no best run needs to put off.
+//! Finds the moves that no best run needs to put off (Subbiah, Panek, Engell and Stursberg 2007).
 //!
 //! Say a move has to fire some time, and gives back within `d` whatever it shares with others. A
 //! run that leaves it enabled for `d` while nothing fires is no better than the same run with that

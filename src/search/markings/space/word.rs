@@ -1,4 +1,4 @@
-//! Names the partial word of a path: which move follows which through a shared place.
+//! Names the partial word of a path (Ito et al.): which move follows which through a shared place.
 //!
 //! All interleavings of one partial word get the same name, a hash of 128 bits.
 

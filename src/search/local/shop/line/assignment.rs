@@ -1,4 +1,5 @@
-//! The cheapest way to give each row a column of its own, by shortest augmenting paths.
+//! The cheapest way to give each row a column of its own, by shortest augmenting paths (Jonker and
+//! Volgenant 1987).
 
 use std::rc::Rc;
 

@@ -1,4 +1,5 @@
-//! Builds orders for a line from the front, and keeps the beginnings that waste least time.
+//! Builds orders for a line from the front, and keeps the beginnings that waste least time
+//! (Fernandez-Viagas and Framinan 2017).
 //!
 //! Left to itself that uses up the easy jobs first. So each job earns a bonus, which rises
 //! whenever a pass leaves it until late, and each pass is a little wider than the one before.

@@ -1,5 +1,5 @@
-//! The construction of Nawaz, Enscore and Ham, then Ruiz and Stützle's iterated
-//! greedy. It tries only schedules without overtaking, so it proves nothing.
+//! The construction of Nawaz, Enscore and Ham (1983), then Ruiz and Stützle's iterated greedy
+//! (2007). It tries only schedules without overtaking, so it proves nothing.
 
 use std::cmp::Reverse;
 

@@ -1,5 +1,6 @@
-//! Tries all orders of the jobs on a line, depth first. A beginning is dropped if its best ending
-//! is too long, or if the same jobs have been seen to leave every stage no later.
+//! Tries all orders of the jobs on a line, depth first (Ignall and Schrage 1965). A beginning is
+//! dropped if its best ending is too long, or if the same jobs have been seen to leave every stage
+//! no later.
 
 use std::cmp::Reverse;
 

@@ -1,5 +1,5 @@
-//! An order of jobs on a line. With Taillard's heads and tails, all places for one more job are
-//! tried in the time of a few simulations.
+//! An order of jobs on a line. With Taillard's heads and tails (1990), all places for one more job
+//! are tried in the time of a few simulations.
 
 use super::passage::Gap;
 use super::stages::Line;

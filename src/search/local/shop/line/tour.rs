@@ -1,6 +1,6 @@
-//! A line without waits is a travelling salesman's problem: each job starts a fixed delay after
-//! the one before it. The cheapest assignment of successors is a bound, and patching its cycles
-//! together is a schedule. The search branches on which job leaves a cycle.
+//! A line without waits is a travelling salesman's problem (Reddi and Ramamoorthy 1972): each job
+//! starts a fixed delay after the one before it. The cheapest assignment of successors is a bound,
+//! and patching its cycles together is a schedule. The search branches on which job leaves a cycle.
 //!
 //! The cities are the jobs, and a last one that stands for both ends of the schedule.
 
