@@ -85,6 +85,19 @@ impl<'a, D: Decoder> Annealing<'a, D> {
         }
     }
 
+    pub fn best_order(&self) -> &[JobId] {
+        &self.best.1
+    }
+
+    pub fn heat(&self) -> f64 {
+        self.heat
+    }
+
+    /// How many have begun, give or take a constant.
+    pub fn coolings(&self) -> u32 {
+        self.moves.ilog2()
+    }
+
     /// Goes on from the incumbent's order, if another method has found it and it beats its own.
     fn adopt(&mut self, incumbent: &mut Incumbent) {
         if let Some(best) = incumbent.solution().filter(|best| best.cost < self.seen) {

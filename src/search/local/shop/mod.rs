@@ -18,7 +18,7 @@ use super::Annealing;
 use crate::intervals::Intervals;
 use crate::search::Engine;
 use crate::search::random::Random;
-use line::{Beam, Greedy, Kind, Line, Orders, Permutation, Tour};
+use line::{Beam, Greedy, Kind, Line, Orders, Overtaking, Permutation, Tour};
 use method::{Method, OnShop};
 pub use model::Shop;
 use multistage::Multistage;
@@ -45,6 +45,10 @@ pub fn heuristics<'a>(
         }
     }
     let Some(line) = Line::of(shop) else { return methods };
+    if !is_makespan && line.kind == Kind::Unlimited && line.width() > 2 && shop.jobs.len() > 1 {
+        methods.push((Box::new(Overtaking::new(model, shop, line, random.fork())), 6.0));
+        return methods;
+    }
     if !is_makespan {
         let decoder = Permutation::new(model, shop, line);
         methods.push((Box::new(Annealing::new(model, decoder, random.fork())), 3.0));
