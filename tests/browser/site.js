@@ -4,7 +4,7 @@ import { readFile } from "node:fs/promises";
 import { createServer } from "node:http";
 import { extname } from "node:path";
 import { chromium } from "playwright-core";
-import { executablePath } from "./chromium.js";
+import { programOf } from "./installed.js";
 
 export const dist = new URL("../../dist/", import.meta.url);
 
@@ -16,7 +16,10 @@ const types = {
   ".wasm": "application/wasm",
 };
 
-/** A test may set the site's `isDown`, or put other contents for some files in its `changed`. */
+/**
+ * A test may set the site's `isDown`, or put other contents for some files in its `changed`, where
+ * `false` is a missing file. Its `onServe(name, contents)` hears of each file that is sent.
+ */
 export async function serve(folder = dist) {
   const server = createServer(async (request, response) => {
     if (site.isDown) return response.destroy();
@@ -26,6 +29,7 @@ export async function serve(folder = dist) {
       site.changed[name] ?? readFile(new URL(`./${name}`, folder)).catch(() => null);
     const file = pathname.startsWith(prefix) && (await read());
     if (!file) return response.writeHead(404).end();
+    site.onServe?.(name, file);
     response.writeHead(200, { "content-type": types[extname(name)] ?? "text/plain" }).end(file);
   });
   await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
@@ -35,5 +39,6 @@ export async function serve(folder = dist) {
 }
 
 export function launch() {
+  const executablePath = programOf("chromium");
   return chromium.launch({ executablePath, chromiumSandbox: process.getuid?.() !== 0 });
 }
