@@ -66,7 +66,8 @@ steps = [
 
 export function parse(text) {
   const script = "import json, sys, tomllib; json.dump(tomllib.load(sys.stdin.buffer), sys.stdout)";
-  return JSON.parse(execFileSync("python3", ["-c", script], { input: text }));
+  const python = process.env.PYTHON ?? "python3";
+  return JSON.parse(execFileSync(python, ["-c", script], { input: text }));
 }
 
 const at = (tree, path) => path.split(".").reduce((node, key) => node?.[key], tree);
