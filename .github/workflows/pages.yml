@@ -7,22 +7,23 @@ on:
 
 permissions:
   contents: read
-  id-token: write
-  pages: write
 
 concurrency: pages
 
 jobs:
+  test:
+    uses: ./.github/workflows/tests.yml
+
+  # It publishes the very site that the tests have built and tried.
   publish:
+    needs: test
     runs-on: ubuntu-latest
+    permissions:
+      id-token: write
+      pages: write
     environment:
       name: github-pages
       url: ${{ steps.deploy.outputs.page_url }}
     steps:
-      - uses: actions/checkout@v4
-      - run: scripts/build
-      - uses: actions/upload-pages-artifact@v3
-        with:
-          path: dist
       - id: deploy
         uses: actions/deploy-pages@v4
