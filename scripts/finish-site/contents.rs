@@ -16,7 +16,6 @@ pub fn write(site: &Path) -> io::Result<()> {
             // Some servers rewrite HTML, `trunk serve` among them, so it carries its checksum as text.
             add_to_head(site, &format!("<meta name=\"checksum\" content=\"{checksum}\">"))?;
         }
-        // Service workers of earlier releases read these lines too, so their form stays.
         contents += &format!("{checksum} {} {name}\n", bytes.len());
     }
     fs::write(site.join(CONTENTS), contents)
