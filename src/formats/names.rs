@@ -2,12 +2,13 @@
 
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 
 use crate::net::{Net, PlaceId, TransitionId};
 use crate::scenario::{Model, Scenario};
 
 /// A name for each node of a net, no two alike.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct NodeNames {
     pub places: IndexVec<PlaceId, String>,
     pub transitions: IndexVec<TransitionId, String>,

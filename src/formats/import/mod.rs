@@ -13,6 +13,8 @@ mod table;
 mod tests;
 mod xml;
 
+use serde::{Deserialize, Serialize};
+
 pub use matrix::companion;
 pub use reading::{Answer, Corrections, Preview, Role, Rows};
 
@@ -28,7 +30,7 @@ pub struct File<'a> {
 }
 
 /// The user's answers to what a file leaves open.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Options {
     /// Which of `Imported::choices` to read, from 0. Without it, the first.
     pub choice: Option<usize>,
@@ -37,7 +39,7 @@ pub struct Options {
     pub corrections: Corrections,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Imported {
     pub format: Format,
     /// A scenario file comes back as it is and unchecked, so that an editor can show its errors.
@@ -53,7 +55,7 @@ pub struct Imported {
     pub ids: Option<NodeNames>,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Format {
     #[default]
     Scenario,
@@ -68,7 +70,7 @@ pub enum Format {
 }
 
 /// Why a file cannot be opened. The error's position is in that file.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error, Serialize, Deserialize)]
 #[error("{error}")]
 pub struct Refusal {
     pub file: Box<str>,
@@ -77,7 +79,7 @@ pub struct Refusal {
 }
 
 /// A table that another reading may open.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Unsettled {
     pub preview: Preview,
     /// The readings to choose from, if the refusal is for having several.

@@ -2,10 +2,12 @@
 
 use std::str::FromStr;
 
+use serde::{Deserialize, Serialize};
+
 use crate::scenario::Error;
 
 /// What a column holds. The layout of a table follows from the roles of its columns.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Role {
     Product,
     /// Tells the batches or orders of a product apart.
@@ -20,9 +22,12 @@ pub enum Role {
     TimeUnit,
     /// The time on the unit that heads the column.
     TimeOnUnit,
+    /// A mark if the unit that heads the column can run the step, in the row's `Time`.
+    UnitMark,
     /// Both in one cell, as in "M2 (7)".
     UnitAndTime,
-    /// The order in which the product visits the units that head other columns.
+    /// The order in which the product visits the units that head other columns, or its units
+    /// with their times.
     Route,
     Batches,
     Release,
@@ -32,14 +37,14 @@ pub enum Role {
 }
 
 /// What the rows of a grid of times are.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Rows {
     Products,
     Units,
 }
 
 /// What the user says about a table. It overrules what headings and cells suggest.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Corrections {
     pub rows: Option<Rows>,
     /// Each names its column by the heading, or by the position as in "@3". The last one holds.
@@ -47,7 +52,7 @@ pub struct Corrections {
 }
 
 /// One of the readings of a table that has several.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Answer {
     /// Such as "the rows are units".
     pub words: String,
@@ -55,7 +60,7 @@ pub struct Answer {
 }
 
 /// A table as it was understood. A grid is turned so that its rows are the products.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Preview {
     /// One sentence, such as "Each row is a product and each column a unit: 4 products on 3 units."
     pub summary: String,
@@ -69,7 +74,7 @@ pub struct Preview {
 
 impl Role {
     /// As the command line and the page spell them.
-    pub const NAMES: [(Self, &str); 15] = [
+    pub const NAMES: [(Self, &str); 16] = [
         (Self::Product, "product"),
         (Self::Batch, "batch"),
         (Self::Step, "step"),
@@ -78,6 +83,7 @@ impl Role {
         (Self::Time, "time"),
         (Self::TimeUnit, "time-unit"),
         (Self::TimeOnUnit, "time-on-unit"),
+        (Self::UnitMark, "unit-mark"),
         (Self::UnitAndTime, "unit-and-time"),
         (Self::Route, "route"),
         (Self::Batches, "batches"),
@@ -102,6 +108,7 @@ impl Role {
             Self::Time => "the times",
             Self::TimeUnit => "the unit of time",
             Self::TimeOnUnit => "the times on a unit",
+            Self::UnitMark => "marks for the steps that a unit can run",
             Self::UnitAndTime => "units with their times",
             Self::Route => "the route",
             Self::Batches => "the number of batches",

@@ -1,5 +1,7 @@
 //! Puts a table of times and a table of routes together, as job shops are often published.
 
+use rustc_hash::FxHashSet;
+
 use super::frame::Table;
 use super::header::has_numbers;
 use super::profile::{Profile, is_route};
@@ -66,8 +68,17 @@ impl<'a> Block<'a> {
         let is_step = |&column: &usize| {
             !profiles[column].heading.is(&[Total, Release, Due, Other, Batches, Weight, Note])
         };
-        let steps: Vec<usize> =
+        let mut steps: Vec<usize> =
             (0..profiles.len()).filter(|&it| Some(it) != names).filter(is_step).collect();
+        // Beside "Op 1" and "Op 2", a heading without a number is no step.
+        let is_numbered = |&column: &usize| profiles[column].heading.number.is_some();
+        let counts_steps = |column: &&usize| {
+            let heading = &profiles[**column].heading;
+            is_numbered(column) && (heading.names_a_step() || heading.is_label())
+        };
+        if steps.iter().filter(counts_steps).count() > 1 {
+            steps.retain(is_numbered);
+        }
         let cells: Vec<&Profile> = steps.iter().map(|&column| &profiles[column]).collect();
         let is_called_so = [Phrase::new(table.caption), corner].iter().any(|title| {
             title.is(&[Meaning::Unit, Meaning::Route, Meaning::Order]) || title.says(Meaning::Route)
@@ -116,6 +127,14 @@ impl<'a> Block<'a> {
         table.warnings.extend(routes.table.warnings.iter().cloned());
         table.warnings.dedup();
         table.blocks = Some([(width..table.columns.len()).collect(), times.steps.clone()]);
+        let titles = FxHashSet::from_iter((0..width).map(|it| folded(&times.table.title(it))));
+        let is_further = |&column: &usize| {
+            Some(column) != routes.names
+                && routes.steps.binary_search(&column).is_err()
+                && !titles.contains(&folded(&routes.table.title(column)))
+        };
+        let further = Vec::from_iter((0..routes.table.columns.len()).filter(is_further));
+        table.columns.extend(further.iter().map(|&column| routes.table.columns[column]));
         for ((_, row), (_, partner)) in partners {
             let units = routes.steps.iter().map(|&it| routes.table.rows[partner].value(it));
             let units = Vec::from_iter((width..).zip(units).filter_map(|(at, it)| Some((at, it?))));
@@ -125,7 +144,10 @@ impl<'a> Block<'a> {
                     cell.fails("begins a row with fewer times than its route has units")
                 ));
             }
-            table.rows[row].cells.extend(units);
+            let more = (width + routes.steps.len()..).zip(&further);
+            let more =
+                more.filter_map(|(at, &it)| Some((at, routes.table.rows[partner].cell(it)?)));
+            table.rows[row].cells.extend(units.into_iter().chain(more));
         }
         Some(Ok(table))
     }

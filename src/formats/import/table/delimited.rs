@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 
+use super::header::has_corner;
 use super::sheet::{Cell, Kind, Sheet};
 use super::times::is_number;
 use crate::scenario::Error;
@@ -27,12 +28,16 @@ pub fn read(text: &str) -> Result<Sheet, Error> {
         let rows = split(sample, separator).or_else(unquoted).unwrap_or_default().rows;
         let rows: Vec<_> =
             rows.iter().filter(|row| row.iter().any(|cell| cell.column > 1)).collect();
-        (rows.iter().copied().flatten().filter(|cell| is_number(cell)).count(), rows.len())
+        // Lists of numbers within cells must not outweigh a separator that the header has too.
+        let mut lines = sample.lines().filter(|line| !line.trim().is_empty());
+        let is_in_all = rows.len() > 1 && lines.all(|line| line.contains(char::from(separator)));
+        let numbers = rows.iter().copied().flatten().filter(|cell| is_number(cell)).count();
+        (is_in_all, numbers, rows.len())
     };
     let fits = SEPARATORS.map(|separator| (fit(separator), separator));
     match fits.into_iter().min_by_key(|&(fit, _)| Reverse(fit)) {
-        Some(((numbers, rows), separator)) if numbers > 0 || rows > 1 => split(text, separator),
-        Some(((_, 1), separator)) if text.trim().lines().count() == 1 => split(text, separator),
+        Some(((_, numbers, rows), separator)) if numbers > 0 || rows > 1 => split(text, separator),
+        Some(((.., 1), separator)) if text.trim().lines().count() == 1 => split(text, separator),
         _ => split_at_blanks(text),
     }
 }
@@ -104,7 +109,28 @@ fn split_at_blanks(text: &str) -> Result<Sheet, Error> {
     if widths.len() < 2 || widths.iter().any(|&width| width != widths[0]) {
         sheet.rows.clear();
     }
+    let first = sheet.rows.iter().position(|row| is_data(row));
+    let header = first.filter(|&it| !has_corner(&sheet.rows[it])).and_then(|it| it.checked_sub(1));
+    if let Some(header) = header.map(|it| &mut sheet.rows[it]).filter(|it| it.len() > widths[0]) {
+        join_headings(header);
+        if header.len() > widths[0] {
+            let message = format!("row {} has more words than the table columns", header[0].row);
+            return Err(header[0].error(message).hint("put tabs or commas between the cells"));
+        }
+    }
     Ok(sheet)
+}
+
+/// Puts "Machine 1" and "Mixer (h)" together again.
+fn join_headings(header: &mut Vec<Cell>) {
+    header.dedup_by(|word, heading| {
+        let belongs = word.text.len() == 1 || is_number(word) || word.text.starts_with(['(', '[']);
+        if belongs {
+            heading.text = format!("{} {}", heading.text, word.text);
+        }
+        belongs
+    });
+    header.iter_mut().zip(1..).for_each(|(heading, column)| heading.column = column);
 }
 
 /// The numbers below the first line of numbers.

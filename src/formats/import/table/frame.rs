@@ -61,7 +61,8 @@ impl<'a> Table<'a> {
         table.pass_titles(&rows[..header.index], header.names)?;
         let is_header = |row: &[Cell]| row.iter().map(text).eq(header.names.iter().map(text));
         let body = rows[header.end..].iter().map(Vec::as_slice).filter(|row| !is_header(row));
-        let body = table.without_notes(body.collect());
+        let body = table.without_appendix(body.collect());
+        let body = table.without_notes(body);
 
         let shift = usize::from(lacks_its_corner(header.names, &body));
         if shift > 0 {
@@ -115,6 +116,11 @@ impl<'a> Table<'a> {
 
     fn pass_titles(&mut self, titles: &'a [Vec<Cell>], names: &[Cell]) -> Result<(), Error> {
         self.caption = titles.last().map_or("", |row| &row[0].text);
+        let has_times = |row: &&Vec<Cell>| row.len() > 2 && row[1..].iter().all(is_number);
+        if let Some(second) = titles.iter().filter(has_times).nth(1).and(names.first()) {
+            let message = format!("a second table begins in row {}", second.row);
+            return Err(second.error(message).hint("put the table of times on a sheet of its own"));
+        }
         let is_like_a_row =
             |row: &&Vec<Cell>| row.len() >= names.len().max(3) && row[1..].iter().all(is_number);
         if let Some(row) = titles.iter().find(is_like_a_row) {
@@ -129,6 +135,33 @@ impl<'a> Table<'a> {
             self.warnings.push(warning);
         }
         Ok(())
+    }
+
+    /// Lines such as "Horizon, 40" may stand apart below a wider table.
+    fn without_appendix(&mut self, mut rows: Vec<&'a [Cell]>) -> Vec<&'a [Cell]> {
+        let is_short = |row: &&[Cell]| row.len() <= 2 && !is_number(&row[0]);
+        let end = rows.iter().position(is_short).filter(|&end| end > 1);
+        if let Some(end) = end.filter(|&end| rows[end][0].row > rows[end - 1][0].row + 1)
+            && rows[..end].iter().all(|row| row.len() > 3)
+            && rows[end..].iter().all(is_short)
+        {
+            let labels = Vec::from_iter(rows.drain(end..).map(|row| &row[0].text));
+            self.warn_of("rows left out, as they stand apart below the table", &labels);
+        }
+        rows
+    }
+
+    /// In a grid whose rows are products, with their names in the column `names`.
+    pub fn drop_rows_about_units(&mut self, names: usize) {
+        let is_about_units = |row: &mut Row| {
+            row.cell(names).is_some_and(|name| Phrase::new(&name.text).describes_units())
+        };
+        let dropped = self.rows.extract_if(.., is_about_units);
+        let labels = Vec::from_iter(dropped.filter_map(|row| Some(&row.cell(names)?.text)));
+        if !labels.is_empty() {
+            self.warn_of("rows left out, as they describe the units", &labels);
+            self.drop_sums();
+        }
     }
 
     /// A name on a line of its own is no note if the row below lacks one: it goes into that row.

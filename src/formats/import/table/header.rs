@@ -130,12 +130,13 @@ fn may_be_names(rows: &[Vec<Cell>], index: usize) -> bool {
 }
 
 /// "Tuote, 1, 2, 3" above "A1, …", where the first cell is not one of the names below it.
+/// Times hardly ever count up to four.
 fn numbers_the_columns(row: &[Cell], below: &[Cell]) -> bool {
     let is_numbered = |cell: &Cell| Phrase::new(&cell.text).number.is_some();
     row.len() > 3
         && row[1..].iter().zip(1..).all(|(cell, number)| cell.text.parse() == Ok(number))
         && !is_numbered(&row[0])
-        && below.first().is_some_and(is_numbered)
+        && (row.len() > 4 || below.first().is_some_and(is_numbered))
 }
 
 /// Such as "h, h, kg", or "(any), (thing)".

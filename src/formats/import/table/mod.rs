@@ -101,16 +101,39 @@ fn read_table(
         && !roles.contains(&Role::Step)
         && !roles.contains(&Role::Route);
     let names = roles.iter().position(|role| *role == Role::Product);
+    let is = |test: fn(&[Profile], usize) -> bool| {
+        is_grid && names.is_some_and(|names| test(&upright.profiles, names))
+    };
     let found = names.map_or(Rows::Products, |names| turning::rows_of(&upright.profiles, names));
     let by_corner =
         names.map_or(Rows::Products, |names| turning::by_corner(&upright.profiles[names]));
-    let rows =
-        options.corrections.rows.or(options.swap.then_some(by_corner.other())).unwrap_or(found);
-    let rows = is_grid.then_some(rows);
-    if rows == Some(Rows::Units) {
-        table = table.turned(&upright.profiles, names);
+    let given = options.corrections.rows.or(options.swap.then_some(by_corner.other()));
+    let is_open = given.is_none() && options.corrections.roles.is_empty();
+    let (lacks_products, is_in_doubt) = (is(turning::lacks_products), is(turning::is_in_doubt));
+    if lacks_products && is_open {
+        let error =
+            Error::new("the rows are steps and the columns units, but no column has products");
+        return Err(error.hint("add a column that names each step's product").into());
     }
-    let inference = Inference::new(&table, &options.corrections.roles)?;
+    let may_be_turned = is(turning::may_be_turned);
+    let rows = is_grid.then_some(given.unwrap_or(found));
+    match (rows, names) {
+        (Some(Rows::Units), _) => table = table.turned(&upright.profiles, names),
+        (Some(Rows::Products), Some(names)) => table.drop_rows_about_units(names),
+        _ => {}
+    }
+    let mut inference = Inference::new(&table, &options.corrections.roles)?;
+    if may_be_turned && is_open {
+        let warning = "nothing says what the rows are, so they were taken for products";
+        inference.warnings.push(warning.to_owned());
+    }
+    if is_in_doubt && is_open {
+        let answer = |rows: Rows| Answer {
+            words: format!("the file's rows are {}", rows.name()),
+            corrections: Corrections { rows: Some(rows), roles: Vec::new() },
+        };
+        inference.answers = [found, found.other()].map(answer).into();
+    }
     read_rows(stem, sheet, &table, inference, rows)
 }
 
@@ -163,6 +186,8 @@ fn recipes(
         warnings.push("a time of 0 was taken to mean that the unit cannot do the step".to_owned());
     }
     warnings.extend(preview::warnings(table, roles));
+    warnings.extend(preview::namesake_steps(table, roles));
+    warnings.extend(units::warning(&work.units));
     warnings.extend(work.units.warnings().chain(work.times.warnings()));
     let heading = Heading { time_unit: work.times.unit().to_owned(), ..Heading::named(stem) };
     Ok(Recipes { heading, units: work.units.spellings, products })

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::frame::Table;
+use super::frame::{Row, Table};
 use super::units;
 use crate::formats::import::{Preview, Role, Rows};
 use crate::formats::{cited, listed};
@@ -15,6 +15,8 @@ pub fn preview(table: &Table, roles: &[Role], rows_are: Option<Rows>) -> Preview
     let in_a_row = count(Role::Time) + count(Role::TimeOnUnit) + count(Role::UnitAndTime);
     let summary = match () {
         () if table.blocks.is_some() => "One table holds the times, and another the routes",
+        () if count(Role::UnitMark) > 0 => "Each row is a step, on any one unit that is marked",
+        () if count(Role::Route) > 0 && in_a_row == 0 => "Each row is a product with its route",
         () if count(Role::Step) > 0 && in_a_row > 1 => {
             "Each row is a step, on any one unit that has a time"
         }
@@ -26,7 +28,7 @@ pub fn preview(table: &Table, roles: &[Role], rows_are: Option<Rows>) -> Preview
         () if in_a_row > 1 => "Each row is a product, with a unit and a time for each step",
         () => "Each row is a step",
     };
-    let row = |row: &super::frame::Row| {
+    let row = |row: &Row| {
         let text = |column| row.cell(column).map(|cell| cell.text.chars().take(200).collect());
         (0..roles.len().min(COLUMNS)).map(|column| text(column).unwrap_or_default()).collect()
     };
@@ -36,6 +38,22 @@ pub fn preview(table: &Table, roles: &[Role], rows_are: Option<Rows>) -> Preview
         columns: roles.iter().enumerate().map(|(it, &role)| (table.title(it), role)).collect(),
         rows: table.rows.iter().take(ROWS).map(row).collect(),
     }
+}
+
+/// A number twice means options, but "Milling" twice may as well be two steps.
+pub fn namesake_steps(table: &Table, roles: &[Role]) -> Option<String> {
+    let is_key = |role: &Role| matches!(role, Role::Product | Role::Batch | Role::Step);
+    let keys = Vec::from_iter(roles.iter().positions(is_key));
+    let step = roles.iter().positions(|role| *role == Role::Step).exactly_one().ok()?;
+    let is_same_step = |rows: &&[Row]| {
+        let text = |row: usize, column| rows[row].value(column).map(|cell| &cell.text);
+        keys.iter().all(|&column| text(1, column).is_none() || text(0, column) == text(1, column))
+    };
+    let mut repeated =
+        table.rows.windows(2).filter(is_same_step).filter_map(|it| it[1].value(step));
+    let name = repeated.find(|cell| !cell.is_merged && !cell.text.contains(char::is_numeric))?;
+    let name = cited(&name.text);
+    Some(format!("rows of one name, such as {name}, are one step; if not, number the steps"))
 }
 
 /// About a grid in which each row is a product.

@@ -153,8 +153,14 @@ fn steps(mut items: Vec<Item>) -> Result<Vec<Step>, Error> {
     if let Some(cell) = first_number.filter(|_| items[0].keys.is_empty()) {
         return Err(cell.fails("numbers a step, but the product's first step has no number"));
     }
+    // "1st" and "20 Drill".
+    let leading = |item: &Item| {
+        item.keys.first()?.text.split(|it: char| !it.is_ascii_digit()).next()?.parse::<u64>().ok()
+    };
     if is_numbered {
         items.sort_by_cached_key(number);
+    } else if items.iter().all(|item| leading(item).is_some()) {
+        items.sort_by_cached_key(leading);
     } else if items
         .iter()
         .all(|it| label(it).is_some_and(|it| it.names_a_step() && it.number.is_some()))

@@ -160,7 +160,7 @@ impl<'a> Profile<'a> {
             let is_series = |(first, by): (i64, i64)| {
                 sorted.iter().zip(0..).all(|(&it, n)| it == first + n * by)
             };
-            [(0, 1), (1, 1), (10, 10), (100, 100)].into_iter().any(is_series)
+            [(0, 1), (1, 1), (5, 5), (10, 10), (100, 100)].into_iter().any(is_series)
                 && (listed.is_sorted() || listed.len() == sorted.len())
         };
         self.is_whole() && !self.is_constant_in(groups) && groups.iter().all(counts)

@@ -6,6 +6,9 @@ use crate::scenario::{Error, limits};
 /// Enough for a list of as many steps as a plant may have, with further columns.
 const CELLS: usize = 20 * limits::OPERATIONS as usize;
 
+/// They stand for the cell above.
+const DITTO_MARKS: [&str; 9] = ["\"", "''", "”", "„", "〃", "-\"-", "ditto", "dto.", "同上"];
+
 #[derive(Debug, Default)]
 pub struct Sheet {
     /// None is empty. Rows and cells are in order.
@@ -49,6 +52,12 @@ impl Sheet {
             cell.text.split(is_blank).filter(|it| !it.is_empty()).collect::<Vec<_>>().join(" ");
         if cell.text.is_empty() {
             return Ok(());
+        }
+        if DITTO_MARKS.contains(&cell.text.as_str())
+            && let Some(above) = self.rows.iter().rfind(|row| row[0].row < cell.row)
+            && let Some(above) = cell_at(above, cell.column).filter(|it| it.text.len() < 200)
+        {
+            cell.text.clone_from(&above.text);
         }
         self.cells += 1;
         if self.cells > CELLS {

@@ -2,7 +2,7 @@
 
 use super::frame::{Column, Row, Table};
 use super::profile::Profile;
-use super::vocabulary::Meaning::{Note, Other, Step, Total, Unit};
+use super::vocabulary::Meaning::{Equipment, Note, Other, Step, Time, Total, Unit};
 use super::vocabulary::Phrase;
 use crate::formats::import::Rows;
 
@@ -14,25 +14,92 @@ pub fn by_corner(names: &Profile) -> Rows {
 
 /// The names along both edges decide where they agree, and else the corner or either edge does.
 pub fn rows_of(profiles: &[Profile], names: usize) -> Rows {
-    let across = profiles.iter().enumerate().filter(|&(it, _)| it != names).map(|it| &it.1.heading);
-    let (down, across) = (unit_likeness(profiles[names].names.iter()), unit_likeness(across));
-    let has_corner = profiles[names].heading.is_corner();
-    match down - across {
-        lead if lead > 1.0 || !has_corner && lead > 0.5 => Rows::Units,
+    let edges = Edges::new(profiles, names);
+    // Textbooks write "Job" in front of the jobs' numbers, and the machines below it.
+    let is_machine = |name: &&Phrase| name.names_a_unit() && !name.is(&[Equipment]);
+    match edges.lead(vote) {
+        // Such tasks are whole jobs.
+        _ if profiles[names].heading.is(&[Step]) && edges.has_units() => Rows::Products,
+        lead if lead > 1.0 || !edges.has_corner && lead > 0.5 => Rows::Units,
         lead if lead < -1.0 => Rows::Products,
+        lead if lead > 0.5 && edges.has_labels() && edges.down.iter().all(is_machine) => {
+            Rows::Units
+        }
         _ => by_corner(&profiles[names]),
     }
 }
 
-/// From 1 if all are named like units, to -1 if all are named like products.
-fn unit_likeness<'a>(names: impl Iterator<Item = &'a Phrase>) -> f64 {
-    let votes = names.filter(|name| !name.is_plain || name.names_a_unit()).map(|name| match name {
+/// Whether the names speak against `rows_of`, though not enough to overrule it.
+pub fn is_in_doubt(profiles: &[Profile], names: usize) -> bool {
+    let edges = Edges::new(profiles, names);
+    let loose_vote = |name: &Phrase| {
+        let is_tag = name.stem.len() == 1 && name.number.is_some_and(|it| it >= 100);
+        if vote(name) == 0.0 && (is_tag || name.sounds_like_a_unit()) { 1.0 } else { vote(name) }
+    };
+    match rows_of(profiles, names) {
+        Rows::Units => edges.lead(vote) <= -1.0,
+        Rows::Products => (!edges.has_corner || edges.has_labels()) && edges.lead(loose_vote) > 0.7,
+    }
+}
+
+/// No name says which way it stands, and it has more units than products, as few plants have.
+pub fn may_be_turned(profiles: &[Profile], names: usize) -> bool {
+    let Edges { down, across, has_corner } = Edges::new(profiles, names);
+    let is_telling = |name: &&Phrase| vote(name) != 0.0 || name.sounds_like_a_unit();
+    !has_corner
+        && across.len() > profiles[names].ids.len()
+        && !down.iter().chain(&across).any(is_telling)
+}
+
+/// Steps down the side, each with a choice of the units along the top, leave no edge for products.
+pub fn lacks_products(profiles: &[Profile], names: usize) -> bool {
+    profiles[names].heading.is(&[Step])
+        && Edges::new(profiles, names).has_units()
+        && profiles.iter().all(Profile::lacks_times)
+}
+
+/// The names down the side of a grid, and those across its top.
+struct Edges<'p> {
+    down: Vec<&'p Phrase>,
+    across: Vec<&'p Phrase>,
+    has_corner: bool,
+}
+
+impl<'p> Edges<'p> {
+    fn new(profiles: &'p [Profile], names: usize) -> Self {
+        let across = profiles.iter().enumerate().filter(|&(it, _)| it != names);
+        Self {
+            down: profiles[names].names.iter().collect(),
+            across: across.map(|it| &it.1.heading).collect(),
+            has_corner: profiles[names].heading.is_corner(),
+        }
+    }
+
+    /// From 2 if the side has units and the top products, to -2 for the reverse.
+    fn lead(&self, vote: impl Fn(&Phrase) -> f64) -> f64 {
+        let mean = |names: &[&Phrase]| {
+            let voters = names.iter().filter(|name| !name.is_plain || name.names_a_unit());
+            voters.clone().map(|name| vote(name)).sum::<f64>() / voters.count().max(1) as f64
+        };
+        mean(&self.down) - mean(&self.across)
+    }
+
+    fn has_units(&self) -> bool {
+        self.across.iter().all(|name| name.names_a_unit() && !name.is(&[Equipment]))
+    }
+
+    fn has_labels(&self) -> bool {
+        self.across.iter().all(|name| name.is_label())
+    }
+}
+
+fn vote(name: &Phrase) -> f64 {
+    match name {
         _ if name.names_a_unit() || name.names_a_step() => 1.0,
+        _ if name.is(&[Time]) => 1.0,
         _ if name.names_a_product() => -1.0,
         _ => 0.0,
-    });
-    let votes: Vec<f64> = votes.collect();
-    votes.iter().sum::<f64>() / votes.len().max(1) as f64
+    }
 }
 
 impl Table<'_> {

@@ -1,11 +1,12 @@
 //! The units that head the columns of a grid.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::frame::Table;
-use super::spellings::folded;
+use super::spellings::{Names, folded};
 use super::time_units::without_time_unit;
 use super::vocabulary::Phrase;
+use crate::formats::listed;
 
 /// Finds the column of a unit that a route names, in full or by its number alone.
 pub struct Headings(FxHashMap<String, usize>);
@@ -16,6 +17,21 @@ pub fn name(table: &Table, column: usize, position: usize) -> String {
         Some(heading) => without_time_unit(&heading.text).0.to_owned(),
         None => format!("u{}", position + 1),
     }
+}
+
+/// "K1 + K2" is no choice, and a table cannot say that a step holds two units.
+pub fn warning(units: &Names) -> Option<String> {
+    let known = FxHashSet::from_iter(units.spellings.iter().map(|name| folded(name)));
+    let names_two = |name: &&String| {
+        let words = Vec::from_iter(name.split([' ', '+', '&']).filter(|word| !word.is_empty()));
+        let [first, .., last] = words[..] else { return false };
+        let [one, other] = [first, last].map(Phrase::new);
+        let are_twins = one.number.is_some() && other.number.is_some() && one.stem == other.stem;
+        are_twins || [first, last].iter().all(|word| known.contains(&folded(word)))
+    };
+    let names = Vec::from_iter(units.spellings.iter().filter(names_two));
+    let what = "each read as one further unit, though it seems to name two";
+    (!names.is_empty()).then(|| format!("{what}: {}", listed(&names)))
 }
 
 impl Headings {

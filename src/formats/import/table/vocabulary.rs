@@ -30,19 +30,25 @@ pub enum Meaning {
     Name,
     Note,
     Count,
+    /// What a row tells of each unit, where it is no product.
+    Resources,
     Filler,
 }
 
 use Meaning::*;
 
-const MEANINGS: [Meaning; 19] = [
+const MEANINGS: [Meaning; 20] = [
     Total, Release, Start, Due, Other, Batches, Weight, Time, Unit, Step, Route, Order, Batch,
-    Product, Equipment, Name, Note, Count, Filler,
+    Product, Equipment, Name, Note, Count, Resources, Filler,
 ];
 
 /// How words for tools and for doing things end, in several languages.
 const AGENTS: [&str; 12] =
     ["er", "or", "eur", "euse", "ing", "ung", "tion", "cion", "tore", "dora", "ado", "age"];
+
+/// How words for qualities end, without their accents.
+const QUALITIES: &str =
+    "ity ness ency keit heit heid idad idade osc nost vost seg sag yys uus ость τητα";
 
 const ORDINALS: &str = "first second third fourth fifth sixth seventh eighth ninth tenth";
 
@@ -78,6 +84,8 @@ pub struct Phrase {
     /// Its words without its number, which the members of a series such as M1, M2 share.
     pub stem: String,
     pub number: Option<u64>,
+    /// Its last word, if that is a kind of unit.
+    pub equipment: Option<String>,
     meanings: u32,
 }
 
@@ -95,7 +103,7 @@ impl Phrase {
             return first;
         }
         let mut phrase = Self { is_plain: true, ..Self::default() };
-        let mut names_time_unit = false;
+        let (mut names_time_unit, mut whole) = (false, String::new());
         let words = words(text);
         let ends_in_a_letter = text
             .rsplit_once(' ')
@@ -115,11 +123,13 @@ impl Phrase {
             phrase.meanings |= meanings;
             phrase.is_plain &= meanings != 0 || is_time_unit;
             phrase.stem += word;
+            if !is_time_unit {
+                phrase.equipment = (meanings & Equipment.bit() != 0).then(|| word.clone());
+            }
+            whole += if is_time_unit && position > 1 { "" } else { word };
         }
         // "d_j" and "not before" mean something only as a whole.
-        if let Some(&meanings) =
-            VOCABULARY.whole.get(&phrase.stem).filter(|_| phrase.number.is_none())
-        {
+        if let Some(&meanings) = VOCABULARY.whole.get(&whole).filter(|_| phrase.number.is_none()) {
             (phrase.meanings, phrase.is_plain) = (phrase.meanings | meanings, true);
         }
         phrase.meaning = MEANINGS[..Count as usize].iter().copied().find(|&it| phrase.says(it));
@@ -170,6 +180,23 @@ impl Phrase {
         self.meaning.is_none()
             && self.stem.len() > 4
             && AGENTS.iter().any(|ending| self.stem.ends_with(ending))
+    }
+
+    /// A word that is not known, but ends as "trays" and "viscosity" do.
+    pub fn sounds_like_a_property(&self) -> bool {
+        let ends_in = |endings: &str| endings.split(' ').any(|it| self.stem.ends_with(it));
+        let is_plural = ends_in("s") && !ends_in("ss us is as");
+        self.meaning.is_none() && self.stem.len() > 3 && (is_plural || ends_in(QUALITIES))
+    }
+
+    /// "3" or "C".
+    pub fn is_label(&self) -> bool {
+        self.stem.len() + usize::from(self.number.is_some()) == 1
+    }
+
+    /// "Available hours" or "Number of machines".
+    pub fn describes_units(&self) -> bool {
+        self.is_plain && (self.says(Resources) || self.says(Unit) && self.says(Count))
     }
 
     /// "Kneader" or "K2", where "knead" is rather a step.

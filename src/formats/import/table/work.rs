@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::cells::{alternatives, route, visits};
+use super::cells::{choice, mark, route, timed_route, visits};
 use super::frame::{Row, Table};
 use super::sheet::Cell;
 use super::spellings::Names;
@@ -29,6 +29,8 @@ pub struct Work<'t, 'a> {
     pub units: Names,
     /// The columns of each unit and its time, in the order of the steps.
     pairs: Vec<(usize, usize)>,
+    /// The column of the times, if marks choose the units.
+    marked_time: Option<usize>,
     /// For each column, the unit that heads it, and the time unit that the header gives it.
     heads: Vec<(Option<usize>, Option<TimeUnit>)>,
     time_units: Vec<usize>,
@@ -58,7 +60,7 @@ impl<'t, 'a> Work<'t, 'a> {
         };
         let (mut heads, mut units) =
             (Vec::from_iter(table.columns.iter().zip(roles).map(head)), Names::default());
-        for (position, &column) in headed.iter().enumerate() {
+        for (position, &column) in with(&[Role::TimeOnUnit, Role::UnitMark]).iter().enumerate() {
             heads[column].0 = Some(units.position(&units::name(table, column, position)));
         }
         let cells = || table.rows.iter().cartesian_product(&headed).map(|(row, &it)| row.value(it));
@@ -80,8 +82,12 @@ impl<'t, 'a> Work<'t, 'a> {
                 );
             }
         }
+        let mut timed = with(&[Role::Time]);
+        let no_time = || Error::new("the table marks units, but has no column of times");
+        let marked_time = roles.contains(&Role::UnitMark).then(|| timed.pop().ok_or_else(no_time));
         Ok(Self {
-            pairs: pairs(table, with(&[Role::Unit, Role::UnitChoice]), with(&[Role::Time]))?,
+            marked_time: marked_time.transpose()?,
+            pairs: pairs(table, with(&[Role::Unit, Role::UnitChoice]), timed)?,
             routes: with(&[Role::Route]),
             headings: Headings::new(table, &headed),
             table,
@@ -113,6 +119,14 @@ impl<'t, 'a> Work<'t, 'a> {
         for (unit, time) in self.pairs.clone() {
             steps.extend(self.pair(row, unit, time)?);
         }
+        if let Some(time) = self.marked_time {
+            steps.extend(self.marked(row, time)?);
+            return Ok(steps);
+        }
+        if !self.routes.is_empty() && !self.roles.contains(&Role::TimeOnUnit) {
+            steps.extend(self.timed_routes(row)?);
+            return Ok(steps);
+        }
         for (column, cell) in self.in_order(row)? {
             let is_impossible = IMPOSSIBLE.iter().any(|it| cell.text.eq_ignore_ascii_case(it))
                 || self.zero_is_impossible && cell.text == "0";
@@ -122,21 +136,52 @@ impl<'t, 'a> Work<'t, 'a> {
                 (Role::UnitAndTime, _) => {
                     let fault =
                         || cell.fails("is not a unit with a time").hint("write it like M2 (7)");
-                    let way = |(unit, time): (Cell, Cell)| {
-                        Ok((self.units.position(&unit.text), self.time(row, column, &time)?))
-                    };
-                    steps.push(
-                        visits(cell)
-                            .ok_or_else(fault)?
-                            .into_iter()
-                            .map(way)
-                            .collect::<Result<_, Error>>()?,
-                    );
+                    steps.push(self.ways(row, column, &visits(cell).ok_or_else(fault)?)?);
                 }
                 _ => {}
             }
         }
         Ok(steps)
+    }
+
+    fn ways(&mut self, row: &Row, column: usize, visits: &[(Cell, Cell)]) -> Result<Ways, Error> {
+        let way = |(unit, time): &(Cell, Cell)| {
+            Ok((self.units.position(&unit.text), self.time(row, column, time)?))
+        };
+        visits.iter().map(way).collect()
+    }
+
+    fn timed_routes(&mut self, row: &Row) -> Result<Vec<Ways>, Error> {
+        let mut steps = Vec::new();
+        for column in self.routes.clone() {
+            let Some(cell) = row.value(column) else { continue };
+            let fault =
+                || cell.fails("is not a route with times").hint("write it like A (7), B (3)");
+            let route = timed_route(cell).or_else(|| Some(vec![visits(cell)?]));
+            for step in route.ok_or_else(fault)? {
+                steps.push(self.ways(row, column, &step)?);
+            }
+        }
+        Ok(steps)
+    }
+
+    fn marked(&mut self, row: &Row, time: usize) -> Result<Option<Ways>, Error> {
+        let mut units = Vec::new();
+        for &(column, cell) in row.cells.iter().filter(|it| self.roles[it.0] == Role::UnitMark) {
+            let fault = || cell.fails("is not a mark").hint("write x, or leave the cell empty");
+            if mark(cell).ok_or_else(fault)? {
+                units.extend(self.heads[column].0.map(|unit| (unit, cell)));
+            }
+        }
+        match (row.value(time), units.first()) {
+            (None, None) => Ok(None),
+            (None, Some((_, cell))) => Err(cell.fails("marks a step that has no time")),
+            (Some(cell), None) => Err(cell.fails("is the time of a step that marks no unit")),
+            (Some(cell), Some(_)) => {
+                let time = self.time(row, time, cell)?;
+                Ok(Some(units.into_iter().map(|(unit, _)| (unit, time)).collect()))
+            }
+        }
     }
 
     fn in_order<'r>(&self, row: &Row<'r>) -> Result<Vec<(usize, &'r Cell)>, Error> {
@@ -179,8 +224,7 @@ impl<'t, 'a> Work<'t, 'a> {
             (None, Some(time)) => return Err(lacks(time, "unit", unit)),
         };
         let is_choice = self.roles[unit] == Role::UnitChoice;
-        let names = Some(alternatives(&units.text)).filter(|it| is_choice && it.len() > 1);
-        let names = names.unwrap_or_else(|| vec![&units.text]);
+        let names = if is_choice { choice(&units.text) } else { vec![units.text.clone()] };
         // "7/8" gives each of two units a time of its own.
         let own = Vec::from_iter(cell.text.split(['/', '|', ';']).map(|part| cell.part(part)));
         let mut ways = Ways::new();

@@ -16,6 +16,10 @@ impl Inference<'_, '_> {
         let has_names = !self.with(&[Role::Product]).is_empty();
         let may_be_unit = |&column: &usize| {
             let (it, heading) = (&self.profiles[column], &self.profiles[column].heading);
+            // "Oven °C" is no unit, where "Tank 500 l" is one.
+            if heading.number.is_none() && self.has_other_measure(column) {
+                return false;
+            }
             // Under a unit, "3 to 5" is an error in the cells, and not something to leave out.
             if heading.names_a_unit() && it.mostly(|cell| cell.text.contains(char::is_numeric)) {
                 return true;
@@ -28,6 +32,12 @@ impl Inference<'_, '_> {
                 Some(Unit) => !it.is_numbering(),
                 Some(Step | Product) => !heading.is_plain,
                 Some(Order | Batch | Name) => heading.number.is_some(),
+                // "Pressure filter" may be a unit, but "Setup filter" beside "Filter" is none.
+                Some(Other) if heading.equipment.is_some() => {
+                    let mut namesakes =
+                        self.profiles.iter().filter(|it| it.heading.equipment == heading.equipment);
+                    namesakes.nth(1).is_none()
+                }
                 _ => false,
             };
             has_numbers && is_headed_so && !is_index && !self.has_other_measure(column)

@@ -52,7 +52,21 @@ impl Inference<'_, '_> {
             let has_gaps = work.iter().any(|&it| it != column && self.profiles[it].lacks_times());
             let verdict = match it.heading.meaning {
                 _ if division.parts.len() == jobs.len() => self.undivided(it, is_list),
+                // "Material" may be what each step works on.
+                Some(Product)
+                    if is_list && it.is_text() && !division.repeats && !division.is_nested =>
+                {
+                    Either(Role::Batch, Role::Ignore)
+                }
                 Some(Batch | Product) => Is(Role::Batch),
+                // "Rank" matters only if it differs from the order of the rows.
+                Some(Other) if is_list && !has_steps && division.counts && division.is_fine => {
+                    if it.follows_position_in(&jobs) {
+                        Neither
+                    } else {
+                        Either(Role::Step, Role::Ignore)
+                    }
+                }
                 Some(Order) => order(it, &division, is_list, has_gaps),
                 Some(Step | Route) if it.heading.number.is_none() => Is(Role::Step),
                 None | Some(Name | Batches) if division.repeats && is_label(it, &division) => {
@@ -63,7 +77,14 @@ impl Inference<'_, '_> {
                 None | Some(Name) => unknown_in_grid(it, &division, has_gaps),
                 _ => Neither,
             };
+            let rival =
+                self.with(&[Role::Step]).into_iter().find(|&it| self.clash(it, column, &jobs));
             match verdict {
+                Is(Role::Step) if rival.is_some() => {
+                    if let Some(rival) = rival.filter(|&it| self.given[it].is_none()) {
+                        self.ask([(rival, Role::Step), (column, Role::Step)]);
+                    }
+                }
                 Is(role) => self.assign(column, role),
                 Either(one, other) => self.ask([(column, one), (column, other)]),
                 Neither => {}
@@ -73,6 +94,15 @@ impl Inference<'_, '_> {
             }
         }
         jobs
+    }
+
+    /// Whether the column that numbers the steps makes options of rows that the other tells apart.
+    fn clash(&self, one: usize, other: usize, jobs: &Groups) -> bool {
+        let mut both = [one.min(other), one.max(other)].map(|column| &self.profiles[column]);
+        both.sort_by_key(|it| !it.is_numeric);
+        let stays = |it: &Profile, rows: &[usize]| it.ids[rows[0]] == it.ids[rows[1]];
+        let mut moves = jobs.iter().flat_map(|rows| rows.windows(2));
+        both[0].is_numeric && moves.any(|rows| stays(both[0], rows) && !stays(both[1], rows))
     }
 
     fn division(&self, column: usize, jobs: &Groups, work: &[usize]) -> Division {

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::super::profile::{Groups, Profile};
-use super::super::time_units::mentioned_time_unit;
+use super::super::time_units::{is_other_measure, mentioned_time_unit};
 use super::super::times::has_time_unit;
 use super::super::vocabulary::Meaning::*;
 use super::super::vocabulary::Phrase;
@@ -55,6 +55,13 @@ impl Inference<'_, '_> {
         let work = self.with(&[Role::Unit, Role::UnitChoice, Role::Time]);
         let jobs = self.keys(jobs, &work, true);
         self.properties(&jobs);
+        let (names, units) = (&self.profiles[product], &self.profiles[unit]);
+        let is_numbered = self.with(&[Role::Step]).iter().any(|&it| self.profiles[it].is_numeric);
+        if units.distinct > 2 && units.is_contiguous() && !names.is_contiguous() && !is_numbered {
+            let warning =
+                "the list is sorted by unit, and no column numbers the steps; check their order";
+            self.warnings.push(warning.to_owned());
+        }
         true
     }
 
@@ -87,6 +94,10 @@ impl Inference<'_, '_> {
 
     fn is_list(&self, product: usize, unit: usize, jobs: &Groups) -> bool {
         let (names, units) = (&self.profiles[product], &self.profiles[unit]);
+        // "Unit" also heads the kg and pcs beside a quantity.
+        if units.mostly(|cell| cell.text.len() > 1 && is_other_measure(&cell.text)) {
+            return false;
+        }
         // Those are the times of a grid that has a row for each unit.
         if names.is_numeric && names.heading.meaning.is_none() && units.is_unique() {
             return false;
@@ -140,7 +151,7 @@ impl Inference<'_, '_> {
         }
     }
 
-    fn is_headed_time(&self, column: usize) -> bool {
+    pub(super) fn is_headed_time(&self, column: usize) -> bool {
         let heading = &self.profiles[column].heading;
         heading.is(&[Time])
             && !heading.says(Equipment)
@@ -165,6 +176,13 @@ impl Inference<'_, '_> {
         numeric.filter(|column| doubt(column).is_some()).min_set_by_key(doubt)
     }
 
+    /// In a finished schedule, they come after the starts in every row.
+    fn holds_ends(&self, column: usize) -> bool {
+        let ends = &self.profiles[column].numbers;
+        let mut starts = self.profiles.iter().filter(|it| it.heading.is(&[Start]) && it.is_numeric);
+        starts.any(|it| it.distinct > 2 && it.numbers.iter().zip(ends).all(|it| it.0 < it.1))
+    }
+
     fn time(&mut self, jobs: &Groups) {
         if !self.with(&[Role::Time]).is_empty() {
             return;
@@ -173,7 +191,8 @@ impl Inference<'_, '_> {
         let is_headed = headed.iter().any(|&it| self.profiles[it].is_numeric);
         let possible =
             if is_headed { headed.clone() } else { self.possible_times(self.open(), jobs) };
-        let possible = if possible.is_empty() { headed } else { possible };
+        let mut possible = if possible.is_empty() { headed } else { possible };
+        possible.retain(|&column| is_headed || !self.holds_ends(column));
         let signs = |&column: &usize| {
             let (it, above) = (&self.profiles[column], self.table.columns[column]);
             let mut labels = above.heading.into_iter().chain(above.measure);

@@ -1,8 +1,10 @@
 //! Gives each column its role, from its heading and its cells together.
 //!
-//! The layouts are tried from the most telling to the least: pairs of unit and time, a list of
-//! steps, and a grid. Headings may be in any language, so each rule has one by the cells beside it.
+//! The layouts are tried from the most telling to the least: the compact ones, pairs of unit and
+//! time, a list of steps, and a grid. Headings may be in any language, so each rule has one by the
+//! cells beside it.
 
+mod compact;
 mod grid;
 mod keys;
 mod list;
@@ -44,7 +46,8 @@ impl<'t, 'a> Inference<'t, 'a> {
         let (roles, warnings, answers) = (given.clone(), Vec::new(), Vec::new());
         let mut inference = Self { table, profiles, roles, given, warnings, answers };
         inference.time_units();
-        if !inference.pairs() && !inference.list() {
+        let is_compact = table.blocks.is_none() && (inference.timed_routes() || inference.marks());
+        if !is_compact && !inference.pairs() && !inference.list() {
             inference.grid();
         }
         let left_out = Vec::from_iter(inference.open().map(|column| table.title(column)));
@@ -172,7 +175,7 @@ fn meaning_of(role: Role) -> Meaning {
         Role::Step => Meaning::Step,
         Role::Unit | Role::UnitChoice => Meaning::Unit,
         Role::Time => Meaning::Time,
-        Role::TimeOnUnit => Meaning::Equipment,
+        Role::TimeOnUnit | Role::UnitMark => Meaning::Equipment,
         Role::Due => Meaning::Due,
         _ => Meaning::Other,
     }

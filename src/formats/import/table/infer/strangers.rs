@@ -6,13 +6,15 @@ use itertools::Itertools;
 
 use super::super::profile::Profile;
 use super::super::time_units::{time_unit, without_time_unit};
-use super::super::vocabulary::Meaning::Time;
+use super::super::vocabulary::Meaning::{Other, Time};
 use super::Inference;
 use crate::formats::import::Role;
 use crate::formats::{cited, listed};
 
 /// In a unit's tag, such as R-101.
 const TAG_LETTERS: usize = 3;
+/// A heading is compared with no more others than these.
+const WIDEST: usize = 100;
 
 /// What the columns of a grid have in common.
 struct Company {
@@ -21,7 +23,7 @@ struct Company {
     most: f64,
     /// From the first to the last column that is surely a unit, if there are several.
     span: Option<(usize, usize)>,
-    /// Those are one numbered series, or each has a time unit.
+    /// Those all have a number, or all a time unit.
     is_uniform: bool,
     with_zeros: usize,
 }
@@ -78,10 +80,6 @@ impl Inference<'_, '_> {
 
     fn signs(&self, column: usize, company: &Company, is_kept: &[bool]) -> usize {
         let it = &self.profiles[column];
-        let is_inside = company.span.is_some_and(|(from, to)| (from..=to).contains(&column));
-        if is_inside || self.is_surely_a_unit(column) {
-            return 0;
-        }
         let is_aside = |other: usize| {
             self.profiles.get(other).is_some_and(|it| it.is_numeric)
                 && !is_kept[other]
@@ -90,12 +88,23 @@ impl Inference<'_, '_> {
         let is_cut_off =
             column > 2 && is_aside(column - 1) && is_kept[column - 2] && is_kept[column - 3];
         let stands_apart = company.span.is_some() && !it.heading.sounds_like_a_unit();
-        let is_suspect = stands_apart || is_aside(column + 1) && !it.heading.sounds_like_a_unit();
+        let is_property = it.heading.sounds_like_a_property();
+        let is_suspect =
+            stands_apart || is_property || is_aside(column + 1) && !it.heading.sounds_like_a_unit();
 
         let has_rows = it.values().count() > 2 - usize::from(stands_apart);
         let is_large = has_rows && it.least() >= 3.0 * company.mean && it.least() > company.most;
         let is_round = it.distinct == 1
             || it.least() >= 10.0 * company.mean && it.values().all(|value| value % 5.0 == 0.0);
+        let is_huge = is_large && it.mean() >= 20.0 * company.mean;
+        let is_inside = company.span.is_some_and(|(from, to)| (from..=to).contains(&column));
+        if it.heading.is(&[Other]) || self.extends_another_heading(column) {
+            return 2 + usize::from(is_huge);
+        } else if is_inside || self.is_surely_a_unit(column) {
+            // "Q1" looks like a unit's tag.
+            let is_named = it.heading.names_a_unit() || self.has_time_unit(column);
+            return 2 * usize::from(is_huge && is_round && !is_named);
+        }
         let is_small = it.values().count() > 2
             && it.is_whole()
             && it.distinct > 1
@@ -109,9 +118,11 @@ impl Inference<'_, '_> {
             stands_apart,
             is_large,
             is_large && is_round,
-            is_large && it.mean() >= 20.0 * company.mean,
+            is_huge,
+            is_large && company.span.is_none() && !it.heading.sounds_like_a_unit(),
+            is_property && (stands_apart || is_odd),
             is_suspect && (is_rank || starts_at_zero),
-            is_odd && stands_apart && company.is_uniform,
+            stands_apart && company.is_uniform,
             is_odd && is_aside(column + 1),
             is_cut_off,
             is_cut_off && (stands_apart || is_odd),
@@ -145,10 +156,24 @@ impl Inference<'_, '_> {
             most: usual(|it| it.most()),
             span: (sure.len() > 1).then(|| (*sure[0], *sure[sure.len() - 1])),
             is_uniform: known.len() > 2
-                && (known.iter().all(is_in_series)
+                && (known.iter().all(|&it| self.profiles[it].heading.number.is_some())
                     || known.iter().all(|&it| self.has_time_unit(it))),
             with_zeros: columns.iter().filter(|&&it| self.profiles[it].least() == 0.0).count(),
         }
+    }
+
+    /// "Mixer torque" beside "Mixer".
+    fn extends_another_heading(&self, column: usize) -> bool {
+        let heading = &self.profiles[column].heading;
+        let extends = |other: &Profile| {
+            other.heading.names_a_unit()
+                && other.heading.is_plain
+                && heading.stem.starts_with(&other.heading.stem)
+        };
+        !heading.is_plain
+            && heading.number.is_none()
+            && !self.has_time_unit(column)
+            && self.profiles.iter().take(WIDEST).any(extends)
     }
 
     fn is_surely_a_unit(&self, column: usize) -> bool {
