@@ -10,6 +10,7 @@ mod fresh;
 mod items;
 mod names;
 mod node;
+mod positions;
 mod precedence;
 mod references;
 mod rename;

@@ -3,6 +3,8 @@
 mod cascade;
 mod report;
 
+use rustc_hash::FxHashSet;
+
 use super::{Draft, Node, Path};
 use crate::scenario::Key;
 use cascade::Cascade;
@@ -35,16 +37,24 @@ impl Draft {
     }
 
     fn carry_out(&mut self, mut cascade: Cascade) -> Report {
+        let moves = self.moves(|draft| draft.remove_doomed(&cascade));
         if self.has_events() {
             // Which names of work go shows only once the rest has gone.
             let mut trial = self.clone();
             trial.remove_doomed(&cascade);
             let names = self.work_names().zip(trial.work_names());
-            cascade.lose_work(names.map(|(before, after)| [before, after]));
+            cascade.lose_work(names.map(|(before, mut after)| {
+                // A name by position is left if its own step is, whichever has that position now.
+                let by_position: FxHashSet<_> = moves.iter().map(|it| &it.0).collect();
+                after.retain(|name| !by_position.contains(name));
+                after.extend(moves.iter().filter(|it| it.1.is_some()).map(|it| it.0.clone()));
+                [before, after]
+            }));
         }
         let places = Path::default().key("place");
         let is_net = self.has(&places);
         self.remove_doomed(&cascade);
+        self.follow_moves(moves);
         if is_net && !self.has(&places) {
             // Or it would no longer read as a net.
             self.set(&places, &Node::List(Vec::new()));

@@ -123,3 +123,21 @@ fn a_net_without_places_is_still_a_net() {
     assert_eq!(message, "Deleted it. Now t can fire without p.");
     assert!(compiled(&deleted(&text, "transition.0").0).0.plant().is_none());
 }
+
+#[test]
+fn events_stay_with_a_step_that_they_name_by_position() {
+    let plant = r#"format = 1
+        event = [{ at = 0, operation = "p step 1", time = 7 }, { at = 0, operation = "p step 4", time = 8 }]
+        recipe = [{ name = "wash", steps = [{ time = 1 }, { time = 1 }] }]
+        product = [{ name = "p", steps = [{ time = 2 }, { recipe = "wash" }, { time = 3 }] }]"#;
+    let events = |text: &str| {
+        let event =
+            |it: &Node| ["operation", "time"].map(|key| it.get(key).unwrap().spelling()).join(": ");
+        Vec::from_iter(value(text, "event").unwrap().items().iter().map(event))
+    };
+    let moved =
+        edited(plant, |draft| draft.rearrange(|it| it.swap(&path("product.0.steps"), 0, 1)));
+    assert_eq!(events(&moved), ["p step 3: 7", "p step 4: 8"]);
+    assert_eq!(events(&deleted(plant, "product.0.steps.0").0), ["p step 3: 8"]);
+    assert_eq!(events(&deleted(plant, "product.0.steps.1").0), ["p step 1: 7", "p step 2: 8"]);
+}

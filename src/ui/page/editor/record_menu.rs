@@ -16,14 +16,16 @@ pub fn items(table: Table, index: usize) -> Vec<Item> {
     let count = form.tree().at(&list()).map_or(0, |list| list.items().len());
     let move_to = move |other: usize| {
         focus_menu(&list(), other);
-        form.rearrange(|draft| draft.swap(&list(), index, other));
+        form.rearrange(|draft| draft.rearrange(|it| it.swap(&list(), index, other)));
     };
     let mut items = vec![
         Item::new("Move up", move || move_to(index - 1)).enabled(index > 0),
         Item::new("Move down", move || move_to(index + 1)).enabled(index + 1 < count),
         Item::new("Duplicate", move || {
             focus(&list().index(index + 1));
-            form.rearrange(|draft| draft.duplicate(&list(), index, table.record));
+            form.rearrange(|draft| {
+                draft.rearrange(|it| it.duplicate(&list(), index, table.record))
+            });
         }),
         Item::new("Delete", move || {
             focus_menu(&list(), index.min(count.saturating_sub(2)));
