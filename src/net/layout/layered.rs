@@ -1,5 +1,7 @@
 //! Lays out one connected graph in columns, with few crossings and straight chains.
 
+use itertools::Itertools;
+
 use super::{Item, point, ranks};
 use crate::scenario::Point;
 
@@ -8,6 +10,8 @@ const ROW_GAP: f64 = 12.0;
 /// A longer edge gets no corridor of its own, which keeps the work linear.
 const LONGEST_CORRIDOR: usize = 24;
 const SWEEPS: usize = 5;
+/// With a taller column than this, the whole graph would be a hairline on any screen.
+const TALLEST: usize = 1_000;
 
 /// A node, or the stretch of a long edge that crosses a column.
 #[derive(Default)]
@@ -20,6 +24,9 @@ struct Slot {
 
 pub fn lay_out(items: &[Item], edges: &[(usize, usize)]) -> Vec<Point> {
     let column_of = ranks::columns(items, edges);
+    if column_of.iter().counts().into_values().any(|count| count > TALLEST) {
+        return in_blocks(items, &column_of);
+    }
     let (mut slots, mut columns) = slots(items, edges, &column_of);
     level_chains(&mut slots, &columns);
     for sweep in 0..SWEEPS {
@@ -44,6 +51,25 @@ pub fn lay_out(items: &[Item], edges: &[(usize, usize)]) -> Vec<Point> {
     });
     let centres: Vec<f64> = centres.collect();
     column_of.iter().zip(slots).map(|(&column, slot)| point(centres[column], slot.y)).collect()
+}
+
+/// Wraps each column into a block, with no regard for crossings.
+fn in_blocks(items: &[Item], column_of: &[usize]) -> Vec<Point> {
+    let (rows, mut at) = (items.len().isqrt(), vec![Point::default(); items.len()]);
+    let pitch = items.iter().map(|item| item.size.y).fold(0.0, f64::max) + ROW_GAP;
+    let columns = column_of.iter().copied().zip(0..).into_group_map();
+    let mut edge = 0.0;
+    for (_, column) in columns.into_iter().sorted() {
+        for nodes in column.chunks(rows) {
+            let width = nodes.iter().map(|&node: &usize| items[node].size.x).fold(0.0, f64::max);
+            for (row, &node) in nodes.iter().enumerate() {
+                at[node] =
+                    point(edge + width / 2.0, (row as f64 - nodes.len() as f64 / 2.0) * pitch);
+            }
+            edge += width + COLUMN_GAP;
+        }
+    }
+    at
 }
 
 /// The slots, the items' own first, and those of each column.

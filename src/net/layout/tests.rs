@@ -60,3 +60,12 @@ fn a_very_long_chain_does_not_overflow_the_stack() {
     let at = arrange(&vec![item(Part::Network); 50_000], &edges, WIDE);
     assert!(at.windows(2).all(|pair| pair[0].x < pair[1].x && pair[0].y == pair[1].y));
 }
+
+#[test]
+fn a_very_wide_fan_fills_a_wide_picture() {
+    let edges: Vec<_> = (2..1_200).flat_map(|node| [(0, node), (node, 1)]).collect();
+    let at = arrange(&vec![item(Part::Network); 1_200], &edges, WIDE);
+    assert_apart(&at);
+    let size = Rect::spanning(at.iter().copied()).size();
+    assert!((1.0..2.0 * WIDE).contains(&(size.x / size.y)), "{size:?}");
+}
