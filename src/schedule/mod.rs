@@ -37,7 +37,7 @@ pub enum Status {
 }
 
 /// How a search ended.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Outcome {
     pub status: Status,
     pub schedule: Option<Schedule>,

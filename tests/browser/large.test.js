@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { button, exported, linkTo, status, visit } from "./harness.js";
+import { button, drop, exported, field, linkTo, status, visit } from "./harness.js";
 import { dyes } from "./plants.js";
 import { chartCanvas, find, netCanvas, prepare } from "./stage-helpers.js";
 
@@ -46,6 +46,8 @@ test("a short text with a large net is compiled and laid out by workers", async 
   await find(netCanvas(page), "p");
   const pnml = String(await exported(page, "Net as PNML"));
   assert.equal(pnml.match(/<transition /g).length, 80 + 80 * 80 + 80);
+  await button(page, "Edit as net").click();
+  await page.getByRole("tab", { name: "Elements" }).waitFor();
 });
 
 test("a long schedule is called optimal only once a worker has checked it", async (t) => {
@@ -60,6 +62,10 @@ test("a long schedule is called optimal only once a worker has checked it", asyn
   await find(chartCanvas(page), "oven");
   await button(page, "One firing forward").click();
   await page.getByText("Firing 1 of 2000").waitFor();
+  assert.equal(String(await exported(page, "Schedule as CSV")).match(/^bread,/gm).length, 1000);
+  assert.equal(JSON.parse(await exported(page, "Schedule as JSON")).makespan, 2000);
+  assert.match(String(await exported(page, "Chart as SVG")), />oven</);
+  assert.equal((await exported(page, "Chart as PNG")).toString("latin1", 1, 4), "PNG");
 });
 
 test("an error in a long text comes back with its line", async (t) => {
@@ -70,4 +76,17 @@ test("an error in a long text comes back with its line", async (t) => {
     .getByText(/did you mean "dryer"/i)
     .first()
     .waitFor();
+});
+
+test("a long table is imported by a worker, also after a correction", async (t) => {
+  const rows = Array.from({ length: 600 }, (_, row) => `a product with a long name ${row},1,2`);
+  const page = await visit(t, linkTo(dyes), { prepare: holdJobs });
+  await status(page, "Optimal: 7 h");
+  await drop(page, { "long.csv": ["Product,Mixer,Dryer", ...rows].join("\n") });
+  await release(page);
+  await page.getByText("600 products on 2 units").waitFor();
+  await field(page, "Role of Dryer").selectOption("ignore");
+  await button(page.getByRole("dialog"), "Open").and(page.locator(":disabled")).waitFor();
+  await release(page);
+  await page.getByText("600 products on 1 unit.").waitFor();
 });

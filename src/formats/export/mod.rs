@@ -1,4 +1,4 @@
-//! A net as a file for other tools, or as a scenario to go on drawing.
+//! A net as a file for other tools or as a scenario to go on drawing, and the page's list of files.
 
 mod altered;
 mod dot;
@@ -16,10 +16,12 @@ pub use dot::dot;
 pub use drawn::as_drawn_net;
 pub use pnml::pnml;
 
-use super::figure::net_scene;
-use crate::net::Net;
+use super::figure::{Scene, chart_scene, net_scene};
+use super::result;
 use crate::net::view::{Marking, View};
+use crate::net::{Net, Replay, Run};
 use crate::scenario::Scenario;
+use crate::schedule::{Chart, Outcome};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Exported {
@@ -28,24 +30,46 @@ pub struct Exported {
     pub warnings: Vec<String>,
 }
 
-/// A net as a file of text. A picture shows a side of it, in a marking.
+/// A file of text that the page saves, with all that it takes to write it but the scenario.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub enum NetFile {
-    Svg(View, Marking),
-    Tikz(View, Marking),
+pub enum TextFile {
+    Svg(Drawing),
+    Tikz(Drawing),
     Pnml,
     Dot,
+    DrawnNet,
+    Csv(Run, Replay),
+    JsonOfRun(Run, Replay),
+    Json(Outcome),
 }
 
-impl NetFile {
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Drawing {
+    /// A side of the net, in a marking.
+    Net(View, Marking),
+    Chart(Chart),
+}
+
+impl TextFile {
     pub fn write(&self, scenario: &Scenario, net: &Net) -> Exported {
         match self {
-            Self::Svg(view, marking) => {
-                net_scene(scenario, net, view, marking).as_svg(&scenario.name)
-            }
-            Self::Tikz(view, marking) => net_scene(scenario, net, view, marking).as_tikz(),
+            Self::Svg(drawing) => drawing.scene(scenario, net).as_svg(&scenario.name),
+            Self::Tikz(drawing) => drawing.scene(scenario, net).as_tikz(),
             Self::Pnml => pnml(scenario, net),
             Self::Dot => dot(scenario, net).into(),
+            Self::DrawnNet => as_drawn_net(scenario, net),
+            Self::Csv(run, replay) => result::csv_of_run(scenario, net, run, replay).into(),
+            Self::JsonOfRun(run, replay) => result::json_of_run(scenario, net, run, replay).into(),
+            Self::Json(outcome) => result::json(scenario, net, outcome).into(),
+        }
+    }
+}
+
+impl Drawing {
+    pub fn scene(&self, scenario: &Scenario, net: &Net) -> Scene {
+        match self {
+            Self::Net(view, marking) => net_scene(scenario, net, view, marking),
+            Self::Chart(chart) => chart_scene(scenario, chart),
         }
     }
 }

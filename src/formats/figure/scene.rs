@@ -1,6 +1,7 @@
 //! A picture as plain shapes and text: what the canvas, SVG and TikZ all draw from.
 
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 
 use super::theme::Colour;
 use crate::net::layout::{Rect, point};
@@ -11,10 +12,11 @@ use crate::scenario::Point;
 pub const FONT: &str = "Helvetica, Arial, 'Liberation Sans', sans-serif";
 
 /// In pixels, with y growing downwards.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Scene {
     pub size: Point,
     batches: Vec<Batch>,
+    #[serde(skip)]
     index: FxHashMap<(Layer, Style), usize>,
     /// Above all shapes.
     pub texts: Vec<Text>,
@@ -23,7 +25,7 @@ pub struct Scene {
 }
 
 /// Shapes of one layer and style, which can be drawn as one path.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Batch {
     layer: Layer,
     pub style: Style,
@@ -31,7 +33,7 @@ pub struct Batch {
 }
 
 /// From the bottom up. The order within a layer is left open.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub enum Layer {
     Ground,
     Links,
@@ -44,7 +46,7 @@ pub enum Layer {
     Top,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Style {
     pub fill: Option<Colour>,
     pub stroke: Option<Colour>,
@@ -52,7 +54,7 @@ pub struct Style {
     width: u16,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub enum Shape {
     Circle(Point, f64),
     /// A part of a circle's outline, clockwise from the top: centre, radius and fraction.
@@ -63,7 +65,7 @@ pub enum Shape {
     Triangle([Point; 3]),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Text {
     pub text: String,
     pub centre: Point,

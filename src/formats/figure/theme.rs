@@ -1,10 +1,14 @@
 //! The colours of a picture. The page's style sheet is their only source.
 
+use serde::{Deserialize, Serialize};
+
 use std::fmt;
 
 const STYLE_SHEET: &str = include_str!("../../../style/theme.css");
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
 pub struct Colour(pub [u8; 3]);
 
 #[derive(Clone, Debug, Default, PartialEq)]

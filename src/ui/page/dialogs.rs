@@ -6,12 +6,15 @@ use leptos::html;
 use leptos::prelude::*;
 
 use super::Page;
-use super::importing::{ImportChoices, Upload};
+use super::importing::ImportChoices;
 use super::saved::Work;
+use crate::ui::preparer::Import;
+use crate::ui::worker::prepare::Upload;
 
 #[derive(Clone)]
 pub enum Dialog {
-    Import(Arc<[Upload]>),
+    /// The files, and how they read without any choice.
+    Import(Arc<[Upload]>, Box<Import>),
     Paste,
     /// A link that could not be copied for the user.
     Link(String),
@@ -28,7 +31,9 @@ pub fn OpenDialog(page: Page) -> impl IntoView {
     });
     move || {
         let (title, content) = match page.dialog.get()? {
-            Dialog::Import(files) => ("Import", view! { <ImportChoices page files /> }.into_any()),
+            Dialog::Import(files, first) => {
+                ("Import", view! { <ImportChoices page files first=*first /> }.into_any())
+            }
             Dialog::Paste => ("Paste", paste(page, pasted)),
             Dialog::Link(link) => ("Share", link_to_copy(link)),
             Dialog::Works => ("Your work", works(page)),

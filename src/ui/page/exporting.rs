@@ -9,14 +9,14 @@ use super::dialogs::Dialog;
 use super::menu::Item;
 use super::status::sentence;
 use super::{Page, address};
-use crate::formats::export::{self, Exported, NetFile};
-use crate::formats::figure::{chart_scene, net_scene};
-use crate::formats::{link, result};
-use crate::scenario::Scenario;
+use crate::formats::export::{Drawing, Exported, TextFile};
+use crate::formats::figure::Scene;
+use crate::formats::link;
 use crate::ui::browser::{copy_to_clipboard, download};
 use crate::ui::preparer::Preparer;
 use crate::ui::stage::{OnScreen, ShownNet, png};
 use crate::ui::state::{Course, Picture, View};
+use crate::ui::worker::parts::Bulky;
 use crate::ui::worker::prepare::Question;
 
 /// Chromium opens no longer address.
@@ -27,13 +27,29 @@ const SAFE_LINK: usize = 8_000;
 /// A net with more arcs is a grey blur in the largest PNG.
 const MOST_ARCS_IN_PNG: usize = 20_000;
 
+/// The page writes the files of a chart with this many bars in a few frames.
+const QUICK_BARS: usize = 500;
+
 /// The content of a file with what it lacks, or why there is none.
 type Content = Result<(Vec<u8>, Vec<String>), String>;
+
+/// The workers that make the files of a large scenario.
+#[derive(Clone, Copy)]
+pub struct Writers {
+    texts: Preparer<Exported>,
+    scenes: Preparer<Scene>,
+}
+
+impl Writers {
+    pub fn new() -> Self {
+        Self { texts: Preparer::new(), scenes: Preparer::new() }
+    }
+}
 
 impl Page {
     /// Makes the items of the menu, for what is on the screen when it opens.
     pub fn exports(self) -> impl Fn() -> Vec<Item> {
-        let (on_screen, writer) = (expect_context::<OnScreen>(), Preparer::new());
+        let on_screen = expect_context::<OnScreen>();
         move || {
             let mut items = vec![Item::new("Save scenario", move || self.save()).hint("TOML")];
             let charts = on_screen.charts();
@@ -48,7 +64,7 @@ impl Page {
                 };
                 items.extend(self.schedule_exports(&title, Some(chart.course)));
             }
-            items.extend(on_screen.net().into_iter().flat_map(|net| self.net_exports(net, writer)));
+            items.extend(on_screen.net().into_iter().flat_map(|net| self.net_exports(net)));
             items
         }
     }
@@ -64,32 +80,34 @@ impl Page {
             None => Some(self.solver.current()?.course.clone()),
         };
         let stem = shown.map(|_| format!("-{}", file_stem(title))).unwrap_or_default();
-        let item = |label: &str, suffix: &str, write: fn(&Scenario, &Course) -> Content| {
+        let item = |label: &str, suffix: &str, save: fn(Self, String, &Course)| {
             let suffix = format!("{stem}{suffix}");
-            let save = move || {
-                course().inspect(|it| self.save_as(&suffix, write(&it.picture.scenario, it)));
-            };
+            let save = move || course().iter().for_each(|it| save(self, suffix.clone(), it));
             Item::new(label, move || untrack(&save)).enabled(course().is_some())
         };
         let json = match shown {
-            Some(_) => item("Schedule as JSON", "-schedule.json", |scenario, it| {
-                text(result::json_of_run(scenario, &it.picture.net, &it.run, &it.replay))
+            Some(_) => item("Schedule as JSON", "-schedule.json", |page, suffix, it| {
+                let file = TextFile::JsonOfRun(it.run.clone(), it.replay.clone());
+                page.save_text(suffix, &it.picture, it.chart.bars.len(), file);
             }),
             None => Item::new("Schedule as JSON", move || self.save_outcome())
                 .enabled(self.document.current_picture().is_some()),
         };
         [
             Item::heading(title),
-            item("Schedule as CSV", "-schedule.csv", |scenario, it| {
-                text(result::csv_of_run(scenario, &it.picture.net, &it.run, &it.replay))
+            item("Schedule as CSV", "-schedule.csv", |page, suffix, it| {
+                let file = TextFile::Csv(it.run.clone(), it.replay.clone());
+                page.save_text(suffix, &it.picture, it.chart.bars.len(), file);
             })
             .hint("for a spreadsheet"),
             json,
-            item("Chart as SVG", "-chart.svg", |scenario, it| {
-                text(chart_scene(scenario, &it.chart).as_svg(&scenario.name))
+            item("Chart as SVG", "-chart.svg", |page, suffix, it| {
+                let file = TextFile::Svg(Drawing::Chart(it.chart.clone()));
+                page.save_text(suffix, &it.picture, it.chart.bars.len(), file);
             }),
-            item("Chart as PNG", "-chart.png", |scenario, it| {
-                png(&chart_scene(scenario, &it.chart))
+            item("Chart as PNG", "-chart.png", |page, suffix, it| {
+                let drawing = Drawing::Chart(it.chart.clone());
+                page.save_png(suffix, &it.picture, it.chart.bars.len(), drawing);
             })
             .hint("for slides"),
         ]
@@ -97,72 +115,99 @@ impl Page {
 
     /// It says something even where there is no schedule.
     fn save_outcome(self) {
-        if let Some(it) = self.document.current_picture() {
-            let json = result::json(&it.scenario, &it.net, &self.solver.outcome());
-            self.save_as("-schedule.json", text(json));
+        if let Some(picture) = self.document.current_picture() {
+            let bars = self.solver.current().map_or(0, |it| it.chart.bars.len());
+            let file = TextFile::Json(self.solver.outcome());
+            self.save_text("-schedule.json".into(), &picture, bars, file);
         }
     }
 
     /// Pictures are of the net as it is shown, and the other files of the scenario's own.
-    fn net_exports(self, shown: ShownNet, writer: Preparer<Exported>) -> [Item; 6] {
+    fn net_exports(self, shown: ShownNet) -> [Item; 6] {
         let own = self.document.current_picture();
         let drawn = shown.picture.get().filter(|_| own.is_some());
-        let (view, marking) = (shown.view.get(), shown.marking.get());
-        let item = |label: &str, suffix: &'static str, of: &Option<Arc<Picture>>, file: NetFile| {
-            let picture = of.clone();
-            let save = move || {
-                picture.iter().for_each(|it| self.save_net(suffix, it, file.clone(), writer))
+        let drawing = Drawing::Net(shown.view.get(), (*shown.marking.get()).clone());
+        let item =
+            |label: &str, suffix: &'static str, of: &Option<Arc<Picture>>, file: TextFile| {
+                let picture = of.clone();
+                let save = move || {
+                    picture.iter().for_each(|it| self.save_text(suffix.into(), it, 0, file.clone()))
+                };
+                Item::new(label, save).enabled(of.is_some())
             };
-            Item::new(label, save).enabled(of.is_some())
-        };
-        let svg =
-            item("Net as SVG", "-net.svg", &drawn, NetFile::Svg(view.clone(), (*marking).clone()));
-        let tikz = item(
-            "Net as TikZ",
-            "-net.tex",
-            &drawn,
-            NetFile::Tikz(view.clone(), (*marking).clone()),
-        );
+        let svg = item("Net as SVG", "-net.svg", &drawn, TextFile::Svg(drawing.clone()));
+        let tikz = item("Net as TikZ", "-net.tex", &drawn, TextFile::Tikz(drawing.clone()));
         let is_drawn = drawn.is_some();
-        let as_png = move |it: &Arc<Picture>| match it.net.arc_count() {
-            ..=MOST_ARCS_IN_PNG => png(&net_scene(&it.scenario, &it.net, &view, &marking)),
-            _ => Err("the net is too large to be read in a PNG; try SVG".to_owned()),
+        let save_png = move |it: &Arc<Picture>| match it.net.arc_count() {
+            ..=MOST_ARCS_IN_PNG => self.save_png("-net.png".into(), it, 0, drawing.clone()),
+            _ => {
+                let cause = "the net is too large to be read in a PNG; try SVG";
+                self.save_as("-net.png", Err(cause.to_owned()));
+            }
         };
         [
             Item::heading("Net"),
             svg,
-            Item::new("Net as PNG", move || {
-                drawn.iter().for_each(|it| self.save_as("-net.png", as_png(it)))
-            })
-            .enabled(is_drawn)
-            .hint("for slides"),
+            Item::new("Net as PNG", move || drawn.iter().for_each(&save_png))
+                .enabled(is_drawn)
+                .hint("for slides"),
             tikz.hint("for LaTeX"),
-            item("Net as PNML", ".pnml", &own, NetFile::Pnml).hint("for other Petri net tools"),
-            item("Net as DOT", ".dot", &own, NetFile::Dot).hint("for Graphviz"),
+            item("Net as PNML", ".pnml", &own, TextFile::Pnml).hint("for other Petri net tools"),
+            item("Net as DOT", ".dot", &own, TextFile::Dot).hint("for Graphviz"),
         ]
     }
 
-    fn save_net(
+    fn save_text(self, suffix: String, picture: &Arc<Picture>, bars: usize, file: TextFile) {
+        self.write(picture, bars, file, move |file| self.save_as(&suffix, file.and_then(text)));
+    }
+
+    fn write(
         self,
-        suffix: &'static str,
         picture: &Arc<Picture>,
-        file: NetFile,
-        writer: Preparer<Exported>,
+        bars: usize,
+        file: TextFile,
+        on_written: impl FnOnce(Result<Exported, String>) + 'static,
     ) {
-        let is_own =
-            self.document.picture.get_untracked().is_some_and(|it| Arc::ptr_eq(&it, picture));
-        if !picture.is_large() || !is_own {
-            return self.save_as(suffix, text(file.write(&picture.scenario, &picture.net)));
+        if self.needs_worker(picture, bars) {
+            self.ask(self.writers.texts, picture, &Question::Export(file), on_written);
+        } else {
+            on_written(Ok(file.write(&picture.scenario, &picture.net)));
         }
+    }
+
+    fn save_png(self, suffix: String, picture: &Arc<Picture>, bars: usize, drawing: Drawing) {
+        let paint = move |scene: Result<Scene, String>| {
+            spawn_local(async move { self.save_as(&suffix, async { png(&scene?).await }.await) });
+        };
+        if self.needs_worker(picture, bars) {
+            self.ask(self.writers.scenes, picture, &Question::Draw(drawing), paint);
+        } else {
+            paint(Ok(drawing.scene(&picture.scenario, &picture.net)));
+        }
+    }
+
+    /// A worker reads the text, which says nothing of what a view has changed in its own picture.
+    fn needs_worker(self, picture: &Arc<Picture>, bars: usize) -> bool {
+        (picture.is_large() || bars > QUICK_BARS)
+            && self.document.picture.get_untracked().is_some_and(|it| Arc::ptr_eq(&it, picture))
+    }
+
+    fn ask<T: Bulky>(
+        self,
+        writer: Preparer<T>,
+        picture: &Picture,
+        question: &Question,
+        on_answer: impl FnOnce(Result<T, String>) + 'static,
+    ) {
         if writer.is_busy() {
             return self
                 .notices
                 .tell("The last file is still being written. Try again once it is saved.");
         }
-        self.notices.tell("The net is large, so its file takes a moment.");
-        writer.ask(&picture.text, &Question::Export(file), move |written| {
+        self.notices.tell("The scenario is large, so this takes a moment.");
+        writer.ask(&picture.text, question, move |answer| {
             writer.stop();
-            self.save_as(suffix, written.map_err(|error| error.to_string()).and_then(text));
+            on_answer(answer.map_err(|error| error.to_string()));
         });
     }
 
@@ -193,11 +238,17 @@ impl Page {
 
     /// Opens the plant's net as a scenario of its own.
     pub fn edit_as_net(self) {
-        if let Some(picture) = self.document.current_picture() {
-            let drawn = export::as_drawn_net(&picture.scenario, &picture.net);
-            self.open(drawn.text.into());
-            self.warn(&drawn.warnings);
-        }
+        let Some(picture) = self.document.current_picture() else { return };
+        let source = picture.clone();
+        self.write(&picture, 0, TextFile::DrawnNet, move |drawn| match drawn {
+            // The user has gone on to something else meanwhile.
+            _ if *self.document.text.read_untracked() != source.text => {}
+            Ok(drawn) => {
+                self.open(drawn.text.into());
+                self.warn(&drawn.warnings);
+            }
+            Err(cause) => self.notices.alert(sentence(&cause)),
+        });
     }
 
     pub fn warn(self, warnings: &[String]) {

@@ -2,6 +2,8 @@
 
 mod choices;
 
+use std::sync::Arc;
+
 use js_sys::Uint8Array;
 use leptos::ev;
 use leptos::prelude::*;
@@ -11,23 +13,12 @@ use web_sys::{DragEvent, FileList};
 
 use super::Page;
 use super::dialogs::Dialog;
-use crate::formats::import::{File, Imported, Options, Refusal, import};
+use crate::formats::import::{Options, Refusal};
 use crate::scenario::limits;
 use crate::ui::browser::is_within;
+use crate::ui::worker::prepare::Upload;
 
 pub use choices::ImportChoices;
-
-pub struct Upload {
-    /// Empty for pasted text.
-    name: String,
-    bytes: Vec<u8>,
-}
-
-fn read(uploads: &[Upload], options: Options) -> Result<Imported, Refusal> {
-    let files: Vec<_> =
-        uploads.iter().map(|file| File { name: &file.name, bytes: &file.bytes }).collect();
-    import(&files, options)
-}
 
 fn in_words(refusal: &Refusal) -> String {
     match &*refusal.file {
@@ -39,7 +30,7 @@ fn in_words(refusal: &Refusal) -> String {
 impl Page {
     pub fn import_text(self, text: String) {
         if !self.follow_pasted(&text) {
-            self.import(vec![Upload { name: String::new(), bytes: text.into_bytes() }]);
+            self.import(vec![Upload { name: String::new(), bytes: text.into_bytes().into() }]);
         }
     }
 
@@ -53,8 +44,10 @@ impl Page {
                 let Ok(buffer) = async { JsFuture::from(head?.array_buffer()).await }.await else {
                     return self.notices.alert(format!("{} cannot be read.", file.name()));
                 };
-                uploads
-                    .push(Upload { name: file.name(), bytes: Uint8Array::new(&buffer).to_vec() });
+                uploads.push(Upload {
+                    name: file.name(),
+                    bytes: Uint8Array::new(&buffer).to_vec().into(),
+                });
             }
             if !uploads.is_empty() {
                 self.import(uploads);
@@ -64,17 +57,15 @@ impl Page {
 
     fn import(self, uploads: Vec<Upload>) {
         self.dialog.set(None);
-        match read(&uploads, Options::default()) {
+        let uploads: Arc<[Upload]> = uploads.into();
+        self.importer.read(&uploads.clone(), Options::default(), move |import| match import {
             Err(refusal) if refusal.table.is_none() => self.notices.alert(in_words(&refusal)),
-            Err(_) => self.dialog.set(Some(Dialog::Import(uploads.into()))),
-            Ok(imported) if imported.preview.is_some() || !imported.choices.is_empty() => {
-                self.dialog.set(Some(Dialog::Import(uploads.into())));
-            }
-            Ok(imported) => {
+            Ok(imported) if imported.preview.is_none() && imported.choices.is_empty() => {
                 self.open(imported.text.into());
                 self.warn(&imported.warnings);
             }
-        }
+            first => self.dialog.set(Some(Dialog::Import(uploads, Box::new(first)))),
+        });
     }
 }
 

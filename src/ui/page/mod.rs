@@ -21,6 +21,7 @@ use leptos::prelude::*;
 use super::browser::finish_typing;
 use super::control;
 use super::link_state::LinkState;
+use super::preparer::Importer;
 use super::state::AppState;
 use super::teach::{Classroom, LessonPanel};
 use super::views::Views;
@@ -29,6 +30,7 @@ use crate::search::EngineName;
 use dialogs::{Dialog, OpenDialog};
 use document::Document;
 use editor::Editor;
+use exporting::Writers;
 use header::Header;
 use importing::Inlet;
 use menu::{Menus, OpenMenu};
@@ -59,6 +61,8 @@ struct Page {
     notices: Notices,
     dialog: RwSignal<Option<Dialog>>,
     link: LinkState,
+    writers: Writers,
+    importer: Importer,
 }
 
 /// Puts the page into the document's body.
@@ -72,8 +76,15 @@ fn App() -> impl IntoView {
     let notices = Notices::new();
     let document = Document::new(SavedWork::new(), notices);
     let solver = Solver::new(document, notices);
-    let page =
-        Page { document, solver, notices, dialog: RwSignal::new(None), link: LinkState::new() };
+    let page = Page {
+        document,
+        solver,
+        notices,
+        dialog: RwSignal::new(None),
+        link: LinkState::new(),
+        writers: Writers::new(),
+        importer: Importer::new(),
+    };
     provide_context(Menus::new());
     provide_context(page.shared_state());
     provide_context(super::stage::OnScreen::new(page.link.view));

@@ -1,11 +1,13 @@
 //! Work that the page does by itself for a small scenario, and leaves to a worker for a large one.
 
 mod checker;
+mod importer;
 mod reader;
 
 use leptos::prelude::*;
 
 pub use checker::Checker;
+pub use importer::{Import, Importer};
 pub use reader::Reader;
 
 use super::background::Background;

@@ -2,36 +2,11 @@
 
 use std::f64::consts::{FRAC_PI_2, TAU};
 
-use base64::Engine;
-use leptos::prelude::document;
 use wasm_bindgen::JsCast;
 use web_sys::{CanvasRenderingContext2d as Context, HtmlCanvasElement};
 
-use crate::formats::figure::{Colour, FONT, Scene, Shape, Text, Theme};
+use crate::formats::figure::{Colour, FONT, Scene, Shape, Style, Text};
 use crate::scenario::Point;
-
-/// What the canvases of all browsers can hold.
-const LARGEST_SIDE: f64 = 16_000.0;
-const LARGEST_AREA: f64 = 16_000_000.0;
-const LEGIBLE_DENSITY: f64 = 0.6;
-
-/// The file, and what it lacks.
-pub fn png(scene: &Scene) -> Result<(Vec<u8>, Vec<String>), String> {
-    let Point { x, y } = scene.size;
-    let density = (LARGEST_SIDE / x.max(y)).min((LARGEST_AREA / (x * y)).sqrt()).min(2.0);
-    let encoded = || {
-        let canvas: HtmlCanvasElement =
-            document().create_element("canvas").ok()?.dyn_into().ok()?;
-        paint(&cleared(&canvas, scene.size, density, Theme::light().paper)?, scene);
-        let url = canvas.to_data_url().ok()?;
-        base64::prelude::BASE64_STANDARD.decode(url.strip_prefix("data:image/png;base64,")?).ok()
-    };
-    let mut warnings = scene.warnings();
-    if density < LEGIBLE_DENSITY {
-        warnings.push("the picture is too large for its words to be read in a PNG; try SVG".into());
-    }
-    Ok((encoded().ok_or("this browser could not draw it; try SVG")?, warnings))
-}
 
 /// Gives the canvas `density` of its own pixels for each of the page's, and wipes it.
 pub fn cleared(
@@ -54,31 +29,34 @@ pub fn cleared(
 
 pub fn paint(context: &Context, scene: &Scene) {
     for batch in scene.batches() {
-        let style = batch.style;
-        if let Some(colour) = style.fill {
-            context.set_fill_style_str(&colour.to_string());
-        }
-        if let Some(colour) = style.stroke {
-            context.set_stroke_style_str(&colour.to_string());
-            context.set_line_width(style.width());
-        }
-        // Browsers have fast ways to draw one rectangle, circle or line, but not a path of many.
-        for shape in &batch.shapes {
-            if let (Shape::Rect(rect), None) = (shape, style.stroke) {
-                context.fill_rect(rect.min.x, rect.min.y, rect.size().x, rect.size().y);
-                continue;
-            }
-            context.begin_path();
-            trace(context, shape);
-            if style.fill.is_some() {
-                context.fill();
-            }
-            if style.stroke.is_some() {
-                context.stroke();
-            }
-        }
+        draw(context, batch.style, &batch.shapes);
     }
     write(context, &scene.texts);
+}
+
+pub fn draw(context: &Context, style: Style, shapes: &[Shape]) {
+    if let Some(colour) = style.fill {
+        context.set_fill_style_str(&colour.to_string());
+    }
+    if let Some(colour) = style.stroke {
+        context.set_stroke_style_str(&colour.to_string());
+        context.set_line_width(style.width());
+    }
+    // Browsers have fast ways to draw one rectangle, circle or line, but not a path of many.
+    for shape in shapes {
+        if let (Shape::Rect(rect), None) = (shape, style.stroke) {
+            context.fill_rect(rect.min.x, rect.min.y, rect.size().x, rect.size().y);
+            continue;
+        }
+        context.begin_path();
+        trace(context, shape);
+        if style.fill.is_some() {
+            context.fill();
+        }
+        if style.stroke.is_some() {
+            context.stroke();
+        }
+    }
 }
 
 fn trace(context: &Context, shape: &Shape) {
@@ -106,7 +84,7 @@ fn trace(context: &Context, shape: &Shape) {
     }
 }
 
-fn write(context: &Context, texts: &[Text]) {
+pub fn write(context: &Context, texts: &[Text]) {
     let look = |text: &Text| (text.size as u32, text.is_bold, text.colour);
     let mut texts: Vec<&Text> = texts.iter().collect();
     texts.sort_by_key(|text| look(text));

@@ -5,6 +5,8 @@ use serde::de::DeserializeOwned;
 use wasm_bindgen::UnwrapThrowExt;
 
 use crate::formats::export::Exported;
+use crate::formats::figure::Scene;
+use crate::formats::import::{Imported, Refusal};
 use crate::net::view::Diagram;
 use crate::net::{Net, Replay};
 use crate::scenario::{Model, Scenario};
@@ -82,8 +84,20 @@ impl Bulky for (Schedule, Replay, Chart) {
     }
 }
 
+impl Bulky for Scene {
+    fn lists(&mut self) -> Vec<&mut dyn List> {
+        vec![&mut self.texts]
+    }
+}
+
 /// Text is copied as it is.
 impl Bulky for Exported {
+    fn lists(&mut self) -> Vec<&mut dyn List> {
+        Vec::new()
+    }
+}
+
+impl Bulky for Result<Imported, Refusal> {
     fn lists(&mut self) -> Vec<&mut dyn List> {
         Vec::new()
     }

@@ -7,7 +7,8 @@ use serde::{Deserialize, Serialize};
 use serde_bytes::ByteBuf;
 
 use super::parts::{Bulky, packed, unpacked};
-use crate::formats::export::NetFile;
+use crate::formats::export::{Drawing, TextFile};
+use crate::formats::import::{self, File, Imported, Options, Refusal};
 use crate::net::view::{Diagram, View};
 use crate::net::{Net, Replay, Run, compile};
 use crate::scenario::{Error, Scenario};
@@ -30,7 +31,17 @@ pub enum Question {
     Read,
     LayOut(View),
     Check(Run),
-    Export(NetFile),
+    Export(TextFile),
+    Draw(Drawing),
+    /// It needs no scenario.
+    Import(Vec<Upload>, Options),
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Upload {
+    /// Empty for pasted text.
+    pub name: String,
+    pub bytes: ByteBuf,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -55,6 +66,11 @@ pub fn read(text: &str) -> Result<(Scenario, Net), Error> {
     Ok((scenario, net))
 }
 
+pub fn import(uploads: &[Upload], options: Options) -> Result<Imported, Refusal> {
+    let files = Vec::from_iter(uploads.iter().map(|it| File { name: &it.name, bytes: &it.bytes }));
+    import::import(&files, options)
+}
+
 /// An error says which check the run failed.
 pub fn check(
     scenario: &Scenario,
@@ -71,15 +87,22 @@ pub fn work(job: Job, post: &dyn Fn(&Report)) {
 }
 
 fn answer(Job { text, question }: Job, post: &dyn Fn(&Report)) -> Result<(), Error> {
+    let question = unpacked(&question);
+    if let Question::Import(uploads, options) = question {
+        send(import(&uploads, options), post);
+        return Ok(());
+    }
     let known = READ.take().filter(|(known, _)| *known == text);
     let (scenario, net) = known.map_or_else(|| read(&text), |(_, read)| Ok(read))?;
-    match unpacked(&question) {
+    match question {
+        Question::Import(..) => {}
         Question::Read => {
             send((scenario, net), post);
             return Ok(());
         }
         Question::LayOut(view) => send(Diagram::new(&scenario, &net, &view), post),
         Question::Check(run) => send(check(&scenario, &net, run).map_err(Error::new)?, post),
+        Question::Draw(drawing) => send(drawing.scene(&scenario, &net), post),
         Question::Export(file) => send(file.write(&scenario, &net), post),
     }
     READ.set(Some((text, (scenario, net))));

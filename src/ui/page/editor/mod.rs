@@ -24,6 +24,9 @@ use form::Form;
 use sections::sections;
 use text::TextEditor;
 
+/// To open a longer text is work enough for one turn, so its form waits for the next.
+const QUICK_BYTES: usize = 10_000;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Tab {
     Recipes,
@@ -77,7 +80,7 @@ pub fn Editor(page: Page) -> impl IntoView {
     let on_choose = Callback::new(move |position: usize| chosen.set(tabs.get()[position]));
     let content = move || {
         document.opened.track();
-        if !form.is_live() {
+        if document.text.read_untracked().len() > QUICK_BYTES {
             form.batches.defer();
         }
         match tab.get() {

@@ -6,13 +6,24 @@ use leptos::prelude::*;
 
 use super::super::Page;
 use super::super::status::sentence;
-use super::{Upload, in_words, read};
+use super::in_words;
 use crate::formats::import::{Answer, Corrections, Options, Preview, Role};
+use crate::ui::preparer::{Import, Importer};
+use crate::ui::worker::prepare::Upload;
 
 #[component]
-pub fn ImportChoices(page: Page, files: Arc<[Upload]>) -> impl IntoView {
+pub fn ImportChoices(page: Page, files: Arc<[Upload]>, first: Import) -> impl IntoView {
     let options = RwSignal::new(Options::default());
-    let imported = Memo::new(move |_| read(&files, options.get()));
+    let (imported, is_current) = (RwSignal::new(first), RwSignal::new(true));
+    let importer = Importer::new();
+    let read_again = move |options: &Options, _: Option<&Options>, _: Option<()>| {
+        is_current.set(false);
+        importer.read(&files, options.clone(), move |import| {
+            imported.set(import);
+            is_current.set(true);
+        });
+    };
+    Effect::watch(move || options.get(), read_again, false);
     let (names, chosen) = match imported.get_untracked() {
         Ok(first) => (first.choices, first.chosen),
         Err(refusal) => refusal.table.map(|it| (it.choices, it.chosen)).unwrap_or_default(),
@@ -65,7 +76,7 @@ pub fn ImportChoices(page: Page, files: Arc<[Upload]>) -> impl IntoView {
         {findings}
         <div class="actions">
             <button hidden=move || rows_are().is_none() on:click=turn>"Swap rows and columns"</button>
-            <button class="primary" autofocus disabled=move || imported.read().is_err() on:click=open>"Open"</button>
+            <button class="primary" autofocus disabled=move || !is_current.get() || imported.read().is_err() on:click=open>"Open"</button>
         </div>
     }
 }
