@@ -23,7 +23,6 @@ function noteWhenDone() {
 
 test("the first visit stays within its budget of bytes", async (t) => {
   const site = await serve();
-  t.after(site.close);
   const served = [];
   site.onServe = (name, contents) => served.push({ name, contents, at: Date.now() });
   // The service worker is blocked, since nothing waits for the copy that it makes.
@@ -31,6 +30,7 @@ test("the first visit stays within its budget of bytes", async (t) => {
     site,
     prepare: (context) => Promise.all([prepare(context), context.addInitScript(noteWhenDone)]),
   });
+  t.after(site.close);
   const doneAt = await (await page.waitForFunction(() => window.doneAt)).jsonValue();
 
   // A file counts once: a real server would answer a second request with "not modified".

@@ -22,9 +22,12 @@ pub enum Role {
     TimeUnit,
     /// The time on the unit that heads the column.
     TimeOnUnit,
+    /// A mark if the unit that heads the column can run the step, in the row's `Time`.
+    UnitMark,
     /// Both in one cell, as in "M2 (7)".
     UnitAndTime,
-    /// The order in which the product visits the units that head other columns.
+    /// The order in which the product visits the units that head other columns, or its units
+    /// with their times.
     Route,
     Batches,
     Release,
@@ -71,7 +74,7 @@ pub struct Preview {
 
 impl Role {
     /// As the command line and the page spell them.
-    pub const NAMES: [(Self, &str); 15] = [
+    pub const NAMES: [(Self, &str); 16] = [
         (Self::Product, "product"),
         (Self::Batch, "batch"),
         (Self::Step, "step"),
@@ -80,6 +83,7 @@ impl Role {
         (Self::Time, "time"),
         (Self::TimeUnit, "time-unit"),
         (Self::TimeOnUnit, "time-on-unit"),
+        (Self::UnitMark, "unit-mark"),
         (Self::UnitAndTime, "unit-and-time"),
         (Self::Route, "route"),
         (Self::Batches, "batches"),
@@ -104,6 +108,7 @@ impl Role {
             Self::Time => "the times",
             Self::TimeUnit => "the unit of time",
             Self::TimeOnUnit => "the times on a unit",
+            Self::UnitMark => "marks for the steps that a unit can run",
             Self::UnitAndTime => "units with their times",
             Self::Route => "the route",
             Self::Batches => "the number of batches",

@@ -30,6 +30,7 @@ use crate::search::EngineName;
 use dialogs::{Dialog, OpenDialog};
 use document::Document;
 use editor::Editor;
+use exporting::Writers;
 use header::Header;
 use importing::{Importer, Inlet};
 use menu::{Menus, OpenMenu};
@@ -63,6 +64,7 @@ struct Page {
     notices: Notices,
     dialog: RwSignal<Option<Dialog>>,
     link: LinkState,
+    writers: Writers,
     importer: Importer,
 }
 
@@ -86,6 +88,7 @@ fn App() -> impl IntoView {
         notices,
         dialog: RwSignal::new(None),
         link: LinkState::new(),
+        writers: Writers::new(),
         importer: Importer::new(),
     };
     provide_context(Menus::new());

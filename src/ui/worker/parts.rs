@@ -5,6 +5,7 @@ use serde::de::DeserializeOwned;
 use wasm_bindgen::UnwrapThrowExt;
 
 use crate::formats::export::Exported;
+use crate::formats::figure::Scene;
 use crate::net::view::Diagram;
 use crate::net::{Net, Replay};
 use crate::scenario::{Model, Scenario};
@@ -79,6 +80,12 @@ impl Bulky for (Schedule, Replay, Chart) {
             &mut replay.stays,
             &mut chart.bars,
         ]
+    }
+}
+
+impl Bulky for Scene {
+    fn lists(&mut self) -> Vec<&mut dyn List> {
+        vec![&mut self.texts]
     }
 }
 

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use serde_bytes::ByteBuf;
 
 use super::parts::{Bulky, packed, unpacked};
-use crate::formats::export::NetFile;
+use crate::formats::export::{Drawing, TextFile};
 use crate::net::view::{Diagram, View};
 use crate::net::{Net, Replay, Run, compile};
 use crate::scenario::{Error, Scenario};
@@ -30,7 +30,8 @@ pub enum Question {
     Read,
     LayOut(View),
     Check(Run),
-    Export(NetFile),
+    Export(TextFile),
+    Draw(Drawing),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -80,6 +81,7 @@ fn answer(Job { text, question }: Job, post: &dyn Fn(&Report)) -> Result<(), Err
         }
         Question::LayOut(view) => send(Diagram::new(&scenario, &net, &view), post),
         Question::Check(run) => send(check(&scenario, &net, run).map_err(Error::new)?, post),
+        Question::Draw(drawing) => send(drawing.scene(&scenario, &net), post),
         Question::Export(file) => send(file.write(&scenario, &net), post),
     }
     READ.set(Some((text, (scenario, net))));
