@@ -81,7 +81,7 @@ async function control({ text }) {
     worker.onmessage = ({ data: { Progressed, Verified, Failed } }) => {
       if (Failed) return reject(new Error(Failed));
       if (Verified) return resolve(Number(Verified.makespan) / 1e6);
-      const { total, decisions } = Progressed.state.thinking;
+      const { total, decisions } = Progressed.state.decision_times;
       mean = (Number(total.secs) + total.nanos / 1e9) / decisions;
     };
   });

@@ -50,7 +50,7 @@ pub fn run(arguments: &Run) -> Result<(), Failure> {
 }
 
 fn json(input: &Input, run: &ClosedLoop, record: &Record, uncorrected: Option<Ticks>) -> String {
-    let (mean, max) = run.thinking.milliseconds();
+    let (mean, max) = run.decision_times.milliseconds();
     let [mean, max] = [mean, max].map(|time| Exact(Decimal::rounded(time)));
     let log = run.log.iter();
     let further = Further {
@@ -80,13 +80,13 @@ fn words(input: &Input, run: &ClosedLoop, record: &Record, uncorrected: Option<T
         let (value, seconds) = (scenario.spell_value(planned), run.first_plan.outcome.seconds);
         lines.push(format!("Planned: {value}, solved in {seconds:.3} s before the run"));
     }
-    let uncorrected = uncorrected.filter(|_| run.plant.has_strayed);
+    let uncorrected = uncorrected.filter(|_| run.plant.has_deviated);
     lines.extend(uncorrected.map(|it| format!("Without correction: {}", scenario.spell_time(it))));
     lines.extend(record.breaches.iter().map(|breach| format!("Forced to break a limit: {breach}")));
     if !scenario.assumed.is_empty() {
         lines.push(format!("Assumed: {}", scenario.assumed.trim()));
     }
-    let ((mean, max), count) = (run.thinking.milliseconds(), run.thinking.decisions);
+    let ((mean, max), count) = (run.decision_times.milliseconds(), run.decision_times.decisions);
     lines.push(format!("Decisions: {count}, in {mean:.3} ms on average and {max:.3} ms at most"));
     let notes =
         run.log.iter().filter(|it| !matches!(it.kind, NoteKind::Firing | NoteKind::Measured));

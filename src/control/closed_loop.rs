@@ -1,16 +1,16 @@
-//! The controller and the simulated plant together, with the events that befall them.
+//! The controller and the simulated plant together, with the events that disturb them.
 
 use std::collections::VecDeque;
 
 use web_time::Instant;
 
 use super::controller::{Controller, Settings};
+use super::decision_times::DecisionTimes;
 use super::first_plan::FirstPlan;
 use super::log::{Note, NoteKind, event_words};
 use super::model::Model;
 use super::monitor::Monitor;
 use super::simulation::Simulation;
-use super::thinking::Thinking;
 use crate::net::{Firing, Role, Run};
 use crate::scenario::{Device, Error, Event, Scenario};
 use crate::schedule::Status;
@@ -27,7 +27,7 @@ pub struct ClosedLoop {
     pub monitor: Monitor,
     pub alarm: Option<String>,
     pub log: Vec<Note>,
-    pub thinking: Thinking,
+    pub decision_times: DecisionTimes,
     pub(super) written: Scenario,
     pub(super) settings: Settings,
     pub(super) past_events: Vec<(Ticks, Event)>,
@@ -58,7 +58,7 @@ impl ClosedLoop {
             past_events: Vec::new(),
             coming_events: experiment.iter().flat_map(|it| it.events.clone()).collect(),
             told: None,
-            thinking: Thinking::default(),
+            decision_times: DecisionTimes::default(),
             written: scenario,
             first_plan,
             controller,
@@ -92,7 +92,7 @@ impl ClosedLoop {
         let mut copy = self.clone();
         copy.take_events();
         copy.controller.replan(copy.now)?;
-        copy.tell_of_obstacle();
+        copy.log_obstacle();
         copy.watch_invariants();
         Ok(Some(copy))
     }
@@ -126,7 +126,7 @@ impl ClosedLoop {
         Ok(())
     }
 
-    /// Goes through all instants up to and including `time`. The controller thinks only at those,
+    /// Goes through all instants up to and including `time`. The controller decides only at those,
     /// so a run is the same however it is cut into calls.
     pub fn advance(&mut self, time: Ticks) -> Result<(), Error> {
         if !std::mem::replace(&mut self.has_begun, true) {
@@ -143,7 +143,7 @@ impl ClosedLoop {
     }
 
     /// Makes an event happen now. The controller reacts when the instant is settled.
-    fn befall(&mut self, event: Event) {
+    fn inject(&mut self, event: Event) {
         let Some(plant) = self.written.plant() else { return };
         self.note(NoteKind::Event, event_words(&self.written, plant, &event));
         let began = Instant::now();
@@ -161,7 +161,7 @@ impl ClosedLoop {
                 self.controller.set_failed(device, false);
             }
         }
-        self.thinking.add(began, false);
+        self.decision_times.add(began, false);
         if matches!(event, Event::Rush(..)) {
             self.monitor = Monitor::new(&self.controller.model.net);
         }
@@ -173,7 +173,7 @@ impl ClosedLoop {
             self.coming_events.front().filter(|it| it.0 <= self.now).cloned()
         {
             self.coming_events.pop_front();
-            self.befall(event);
+            self.inject(event);
         }
     }
 
@@ -186,8 +186,8 @@ impl ClosedLoop {
             }
             let (began, ended) = (Instant::now(), self.controller.history.ended.len());
             let firing = self.controller.decide(self.now)?;
-            self.thinking.add(began, firing.is_some());
-            self.tell_of_obstacle();
+            self.decision_times.add(began, firing.is_some());
+            self.log_obstacle();
             let Some(firing) = firing else { break };
             self.carry_out(firing, ended);
         }
@@ -241,7 +241,7 @@ impl ClosedLoop {
         overdue.into_iter().for_each(|text| self.note(NoteKind::Alarm, text));
     }
 
-    fn tell_of_obstacle(&mut self) {
+    fn log_obstacle(&mut self) {
         if std::mem::replace(&mut self.told, self.controller.obstacle) != self.told {
             match self.obstacle() {
                 Some(words) => self.note(NoteKind::Alarm, words),

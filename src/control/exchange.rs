@@ -4,9 +4,9 @@ use serde::{Deserialize, Serialize};
 
 use super::closed_loop::ClosedLoop;
 use super::controller::Controller;
+use super::decision_times::DecisionTimes;
 use super::history::{History, Step};
 use super::log::Note;
-use super::thinking::Thinking;
 use super::work::Works;
 use crate::net::{Net, Replay, Run, Stay};
 use crate::scenario::{Device, Error, Event, Scenario, UnitId};
@@ -44,7 +44,7 @@ pub struct State {
     /// How many invariants the monitor watches, and what it has found.
     pub invariants: Option<usize>,
     pub alarm: Option<String>,
-    pub thinking: Thinking,
+    pub decision_times: DecisionTimes,
 }
 
 /// Work that is running.
@@ -127,7 +127,7 @@ impl Reporter {
             obstacle: run.obstacle(),
             invariants: run.monitor.watched(),
             alarm: run.alarm.clone(),
-            thinking: run.thinking,
+            decision_times: run.decision_times,
         };
         let products = model.scenario.plant().into_iter().flat_map(|plant| &plant.products);
         let planned = run.controller.plan().map(|&it| Step::planned(&model.net, &model.works, it));

@@ -4,7 +4,7 @@ use web_time::Instant;
 
 use super::history::History;
 use super::model::Model;
-use super::planner::{Effort, PATIENT, Planner, Start};
+use super::planner::{Effort, LONG_SEARCH, Planner, Start};
 use crate::net::Run;
 use crate::scenario::{Error, limits};
 use crate::schedule::{Outcome, Schedule, Status};
@@ -26,7 +26,7 @@ impl FirstPlan {
         let (began, mut planner) = (Instant::now(), Planner::new());
         let mut outcome = planner.solve(model, Effort::Best(EFFORT))?;
         if outcome.status == Status::Unknown {
-            outcome = planner.solve(model, Effort::Any(PATIENT))?;
+            outcome = planner.solve(model, Effort::Any(LONG_SEARCH))?;
         }
         let start = Start { model, history: &History::new(&model.net), now: Ticks::ZERO };
         if outcome.status == Status::Feasible

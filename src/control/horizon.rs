@@ -35,7 +35,7 @@ struct Graph {
     states: Vec<State>,
     known: FxHashMap<Key, usize>,
     lots: usize,
-    barred: IndexVec<TransitionId, bool>,
+    disabled: IndexVec<TransitionId, bool>,
     /// For each place that batches pass, the delays on its shortest downstream path.
     downstream: IndexVec<PlaceId, Option<Ticks>>,
 }
@@ -85,7 +85,7 @@ impl Horizon {
         }
         self.choices_left -= 1;
         for first in [&path[..], &path[..1]] {
-            let history = start.model.foresee(start.history, first);
+            let history = start.model.predict(start.history, first);
             let now = first[first.len() - 1].time;
             let is_late = |stay: &crate::net::Stay| {
                 let wait = start.model.net.places[stay.place].max_wait;
@@ -109,9 +109,9 @@ impl Horizon {
 
 impl Graph {
     fn new(start: Start) -> Self {
-        let (states, known, barred) = (Vec::new(), FxHashMap::default(), start.model.barred());
-        let downstream = downstream(&start.model.net, &barred);
-        Self { states, known, lots: 0, barred, downstream }
+        let (states, known, disabled) = (Vec::new(), FxHashMap::default(), start.model.disabled());
+        let downstream = downstream(&start.model.net, &disabled);
+        Self { states, known, lots: 0, disabled, downstream }
     }
 
     fn best_path(&mut self, start: Start, depth: usize) -> Vec<Firing> {
@@ -174,7 +174,7 @@ impl Graph {
         }
         let (position, mut edges) = (std::mem::take(&mut self.states[from].position), Vec::new());
         for transition in net.transitions.indices() {
-            if !self.barred[transition]
+            if !self.disabled[transition]
                 && !self.states[from].is_goal
                 && let Some(time) = position.earliest(net, transition)
             {
@@ -229,7 +229,7 @@ fn after(net: &Net, position: &Position, firing: Firing) -> Vec<Lot> {
 /// Lin's definition 7. Paths end where the goal wants more tokens than there were at first.
 fn downstream(
     net: &Net,
-    barred: &IndexVec<TransitionId, bool>,
+    disabled: &IndexVec<TransitionId, bool>,
 ) -> IndexVec<PlaceId, Option<Ticks>> {
     let is_passed = |place: PlaceId| match net.places[place].role {
         Role::Step { phase, .. } => phase != Phase::Timer,
@@ -243,7 +243,8 @@ fn downstream(
     }
     let mut has_changed = true;
     while std::mem::take(&mut has_changed) {
-        for (_, transition) in net.transitions.iter_enumerated().rev().filter(|it| !barred[it.0]) {
+        for (_, transition) in net.transitions.iter_enumerated().rev().filter(|it| !disabled[it.0])
+        {
             let Some(rest) = transition.outputs.iter().filter_map(|it| costs[it.place]).min()
             else {
                 continue;

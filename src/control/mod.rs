@@ -4,6 +4,7 @@ pub mod board;
 mod clock;
 mod closed_loop;
 mod controller;
+mod decision_times;
 mod exchange;
 mod first_plan;
 mod history;
@@ -20,7 +21,6 @@ mod rig;
 mod simulation;
 #[cfg(test)]
 mod tests;
-mod thinking;
 mod work;
 
 pub use clock::real_time;

@@ -82,26 +82,27 @@ impl Model {
 
     /// For each transition, whether it would set out on work that needs a failed device. A
     /// transfer belongs to the work that it leads to.
-    pub fn barred(&self) -> IndexVec<TransitionId, bool> {
+    pub fn disabled(&self) -> IndexVec<TransitionId, bool> {
         let net = &self.net;
-        let mut barred: IndexVec<TransitionId, bool> = vec![false; net.transitions.len()].into();
+        let mut disabled: IndexVec<TransitionId, bool> = vec![false; net.transitions.len()].into();
         if self.failed.is_empty() {
-            return barred;
+            return disabled;
         }
-        let mut doomed = BTreeSet::new();
+        let mut disabled_transfers = BTreeSet::new();
         for (id, transition) in net.transitions.iter_enumerated() {
             let Some((work, _)) = self.works.started_by(net, id) else { continue };
             if self.works.all[work].devices.iter().any(|device| self.failed.contains(device)) {
                 match transition.inputs.iter().find(|arc| self.is_transfer(arc.place)) {
-                    Some(arc) => _ = doomed.insert(arc.place),
-                    None => barred[id] = true,
+                    Some(arc) => _ = disabled_transfers.insert(arc.place),
+                    None => disabled[id] = true,
                 }
             }
         }
         for (id, transition) in net.transitions.iter_enumerated() {
-            barred[id] |= transition.outputs.iter().any(|arc| doomed.contains(&arc.place));
+            disabled[id] |=
+                transition.outputs.iter().any(|arc| disabled_transfers.contains(&arc.place));
         }
-        barred
+        disabled
     }
 
     pub fn is_transfer(&self, place: PlaceId) -> bool {
@@ -143,7 +144,7 @@ impl Model {
     }
 
     /// The history as it will be if these firings follow and nothing else happens.
-    pub fn foresee<'a>(
+    pub fn predict<'a>(
         &self,
         history: &History,
         firings: impl IntoIterator<Item = &'a Firing>,

@@ -21,7 +21,7 @@ impl ClosedLoop {
     pub fn is_disturbed(&self) -> bool {
         let disturbs =
             |(_, event): &(Ticks, Event)| matches!(event, Event::Rush(..) | Event::Fail(_));
-        self.plant.has_strayed || self.past_events.iter().any(disturbs)
+        self.plant.has_deviated || self.past_events.iter().any(disturbs)
     }
 
     /// An error says which check the history failed.
@@ -37,7 +37,7 @@ impl ClosedLoop {
             Some(_) => Status::Feasible,
             None => obstacle.unwrap_or(Status::Unknown),
         };
-        let (nodes, seconds) = (planner.nodes, self.thinking.total.as_secs_f64());
+        let (nodes, seconds) = (planner.nodes, self.decision_times.total.as_secs_f64());
         let outcome = Outcome { status, schedule, bound, nodes, seconds, cause: self.obstacle() };
         Ok(Record { outcome, breaches: breaches.unwrap_or_default() })
     }
@@ -67,7 +67,7 @@ impl ClosedLoop {
     /// durations. It still hears of orders and failures, or it could not finish.
     pub fn makespan_uncorrected(&self) -> Result<Option<Ticks>, Error> {
         let makespan = |of: &Self| Ok(of.record()?.outcome.schedule.map(|it| it.makespan));
-        if !self.plant.has_strayed {
+        if !self.plant.has_deviated {
             return makespan(self);
         }
         let model = super::model::Model::new(self.written.clone())?;

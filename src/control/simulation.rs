@@ -19,7 +19,7 @@ pub struct Simulation {
     pub sensed: BTreeMap<Instance, Ticks>,
     pub misread: BTreeSet<UnitId>,
     /// Whether any work took another time than was planned.
-    pub has_strayed: bool,
+    pub has_deviated: bool,
     noise: Decimal,
     seed: u32,
     with_input: BTreeSet<String>,
@@ -57,7 +57,7 @@ impl Simulation {
         let usual = self.retimed.get(&work.name).copied().unwrap_or(planned);
         let length =
             self.sensed.get(&instance).copied().unwrap_or_else(|| self.varied(usual, instance));
-        self.has_strayed |= length != planned;
+        self.has_deviated |= length != planned;
         let awaits_input = self.with_input.contains(&work.name);
         self.running
             .insert(step, Running { instance, start: now, end: now + length, awaits_input });
@@ -75,7 +75,7 @@ impl Simulation {
     /// An input says that the work of this step is done.
     pub fn sense_end(&mut self, step: usize, now: Ticks) {
         if let Some(running) = self.running.get_mut(&step).filter(|it| it.awaits_input) {
-            (running.end, running.awaits_input, self.has_strayed) = (now, false, true);
+            (running.end, running.awaits_input, self.has_deviated) = (now, false, true);
             self.sensed.insert(running.instance, now - running.start);
         }
     }

@@ -12,7 +12,7 @@ const IDLE_KEYS: [&str; 6] = ["name", "description", "assumed", "output", "valve
 const EVENTS: &str = "event";
 
 /// All that a run depends on: the scenario without its title, wiring, piping and formatting.
-pub fn substance(text: &str) -> Option<Node> {
+pub fn run_inputs(text: &str) -> Option<Node> {
     let tree = Draft::parse(text)?.tree();
     let kept = tree.entries().iter().filter(|(key, _)| !IDLE_KEYS.contains(&key.as_str()));
     let entry = |(key, node): &(String, Node)| match key.as_str() {
@@ -101,11 +101,11 @@ mod tests {
     use crate::testing::{example, solved};
 
     #[test]
-    fn only_what_a_run_depends_on_is_substance() {
+    fn titles_wiring_and_comments_are_no_inputs_of_a_run() {
         let text = example("beer");
         let wired = format!("{text}\n# A remark\n[[output]]\nvalve = \"v1\"\nchannel = 4\n");
-        assert_eq!(substance(&wired.replace("Beer filtration", "Ale")), substance(&text));
-        assert_ne!(substance(&text.replace("time = 5", "time = 6")), substance(&text));
+        assert_eq!(run_inputs(&wired.replace("Beer filtration", "Ale")), run_inputs(&text));
+        assert_ne!(run_inputs(&text.replace("time = 5", "time = 6")), run_inputs(&text));
     }
 
     #[test]

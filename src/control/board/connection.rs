@@ -62,13 +62,13 @@ impl Connection {
         self.is_leaving = self.driver.is_some();
     }
 
-    pub fn wants_hang_up(&self) -> bool {
-        self.is_leaving && self.driver.as_ref().is_some_and(Driver::can_let_go)
+    pub fn wants_disconnect(&self) -> bool {
+        self.is_leaving && self.driver.as_ref().is_some_and(Driver::can_disconnect)
     }
 
     /// The port has been closed, by the page or by an unplug.
     pub fn lose(&mut self) {
-        let (was_unplugged, suspects) = (!self.wants_hang_up(), self.suspects());
+        let (was_unplugged, suspects) = (!self.wants_disconnect(), self.suspects());
         let Some(driver) = self.driver.take() else { return };
         self.is_leaving = false;
         self.loss = (was_unplugged || driver.is_closing() || !suspects.is_empty()).then(|| Loss {

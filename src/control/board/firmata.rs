@@ -27,8 +27,8 @@ const OUTPUT: u8 = 0x01;
 const PULL_UP: u8 = 0x0B;
 
 /// Opening the port resets the board, which is silent for about two seconds.
-const BOOT_PATIENCE: Millis = 3_000.0;
-const PATIENCE: Millis = 500.0;
+const BOOT_TIMEOUT: Millis = 3_000.0;
+const TIMEOUT: Millis = 500.0;
 /// A pin's number must fit a data byte.
 const MOST_PINS: usize = 128;
 const LONGEST_FRAME: usize = 4_096;
@@ -57,7 +57,7 @@ impl Firmata {
         [SET_MODE, wire.channel as u8, if is_pulled { PULL_UP } else { INPUT }]
     }
 
-    fn input_misfit(&self, wire: &Wire<String>, wiring: &Wiring) -> Option<String> {
+    fn input_mismatch(&self, wire: &Wire<String>, wiring: &Wiring) -> Option<String> {
         let pin = wire.channel;
         if !self.can(pin, INPUT) || wiring.outputs.iter().any(|output| output.channel == pin) {
             return Some(format!("it has no free input on pin {pin}"));
@@ -68,7 +68,7 @@ impl Firmata {
 }
 
 fn request(bytes: Vec<u8>, topic: &[u8], subject: Subject) -> Request {
-    Request { bytes, subject, topic: topic.to_vec(), patience: PATIENCE }
+    Request { bytes, subject, topic: topic.to_vec(), timeout: TIMEOUT }
 }
 
 fn ask_pin(pin: u16) -> [u8; 4] {
@@ -76,13 +76,13 @@ fn ask_pin(pin: u16) -> [u8; 4] {
 }
 
 impl Codec for Firmata {
-    fn greeting(&self) -> Vec<Request> {
+    fn handshake(&self) -> Vec<Request> {
         let version = request(vec![VERSION], &[VERSION], Subject::Boot);
         let ask = vec![SYSEX, ASK_CAPABILITIES, END_SYSEX];
         let pins = request(ask, &[SYSEX, CAPABILITIES], Subject::Setup);
         vec![
-            Request { patience: BOOT_PATIENCE, ..version },
-            Request { patience: 2.0 * PATIENCE, ..pins },
+            Request { timeout: BOOT_TIMEOUT, ..version },
+            Request { timeout: 2.0 * TIMEOUT, ..pins },
         ]
     }
 
@@ -94,7 +94,7 @@ impl Codec for Firmata {
         "check that it runs StandardFirmata"
     }
 
-    fn misfit(&self, wiring: &Wiring) -> Option<String> {
+    fn mismatch(&self, wiring: &Wiring) -> Option<String> {
         let outputs = (0..self.modes.len() as u16).filter(|&pin| self.can(pin, OUTPUT)).count();
         if let Some(wire) = wiring.outputs.iter().find(|wire| !self.can(wire.channel, OUTPUT)) {
             let (pin, wanted) = (wire.channel, wiring.outputs.len());
@@ -102,7 +102,7 @@ impl Codec for Firmata {
                 "it has no output on pin {pin} ({wanted} are wired, and it has {outputs})"
             ));
         }
-        wiring.inputs.iter().find_map(|wire| self.input_misfit(wire, wiring))
+        wiring.inputs.iter().find_map(|wire| self.input_mismatch(wire, wiring))
     }
 
     fn has_output(&self, pin: u16) -> bool {

@@ -82,7 +82,7 @@ impl Line {
         self.overdue.iter_mut().for_each(|late| late.is_stale |= writes);
         self.codec.sent(&request);
         self.record(true, &bytes, now);
-        let deadline = now + request.patience;
+        let deadline = now + request.timeout;
         self.in_flight = Some((request, deadline));
         bytes
     }

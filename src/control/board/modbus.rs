@@ -17,9 +17,9 @@ const EXCEPTION: u8 = 0x80;
 const ILLEGAL_ADDRESS: u8 = 2;
 const ILLEGAL_VALUE: u8 = 3;
 
-/// How long a board may think, besides the time of the bytes on the line.
-const PATIENCE: Millis = 400.0;
-const USUAL_THINKING: Millis = 20.0;
+/// How long a board may take to answer, besides the time of the bytes on the line.
+const TIMEOUT: Millis = 400.0;
+const USUAL_TURNAROUND: Millis = 20.0;
 const BITS_PER_BYTE: f64 = 11.0;
 /// Of the longest request with its answer.
 const BYTES_EXCHANGED: f64 = 18.0;
@@ -73,7 +73,7 @@ impl Modbus {
     fn request(&self, mut bytes: Vec<u8>, echoed: usize, subject: Subject) -> Request {
         let topic = bytes[..echoed].to_vec();
         bytes.extend(crc(&bytes).to_le_bytes());
-        Request { bytes, subject, topic, patience: PATIENCE + BYTES_EXCHANGED * self.byte_time }
+        Request { bytes, subject, topic, timeout: TIMEOUT + BYTES_EXCHANGED * self.byte_time }
     }
 
     fn read(&self, function: u8, subject: Subject) -> Request {
@@ -82,7 +82,7 @@ impl Modbus {
 }
 
 impl Codec for Modbus {
-    fn greeting(&self) -> Vec<Request> {
+    fn handshake(&self) -> Vec<Request> {
         Vec::new()
     }
 
@@ -94,7 +94,7 @@ impl Codec for Modbus {
         "check the baud rate, the parity and the address, which is 255 on LC Technology's boards"
     }
 
-    fn misfit(&self, wiring: &Wiring) -> Option<String> {
+    fn mismatch(&self, wiring: &Wiring) -> Option<String> {
         let coil = wiring.outputs.iter().find(|wire| !self.has(READ_COILS, wire.channel));
         let input = wiring.inputs.iter().find(|wire| !self.has(READ_INPUTS, wire.channel));
         (coil.map(|wire| format!("it has no coil {}", wire.channel)))
@@ -172,7 +172,7 @@ impl Codec for Modbus {
     }
 
     fn write_time(&self) -> Millis {
-        BYTES_EXCHANGED * self.byte_time + 2.0 * self.gap() + USUAL_THINKING
+        BYTES_EXCHANGED * self.byte_time + 2.0 * self.gap() + USUAL_TURNAROUND
     }
 }
 

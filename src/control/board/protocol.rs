@@ -46,7 +46,7 @@ pub(super) struct Request {
     pub subject: Subject,
     /// A frame that begins like this answers it. Empty if the board sends no answer.
     pub topic: Vec<u8>,
-    pub patience: Millis,
+    pub timeout: Millis,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -72,7 +72,7 @@ pub(super) enum Heard {
 
 /// Turns levels into frames and back, and keeps what it has learned of the board.
 pub(super) trait Codec {
-    fn greeting(&self) -> Vec<Request>;
+    fn handshake(&self) -> Vec<Request>;
 
     /// What the board has told of itself.
     fn description(&self) -> String;
@@ -80,8 +80,8 @@ pub(super) trait Codec {
     /// What to try if the board has never answered.
     fn advice(&self) -> &'static str;
 
-    /// Why the greeted board cannot serve this wiring, if it cannot.
-    fn misfit(&self, wiring: &Wiring) -> Option<String>;
+    /// Why the board cannot serve this wiring, by what it said in the handshake.
+    fn mismatch(&self, wiring: &Wiring) -> Option<String>;
 
     /// Whether the channel may be there, and be an output.
     fn has_output(&self, channel: u16) -> bool;

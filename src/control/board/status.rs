@@ -78,8 +78,8 @@ impl Connection {
                 suspects => format!("{what} Check {}.", listed(suspects)),
             });
         };
-        if let Some(misfit) = driver.misfit() {
-            return Some(format!("The board does not fit the wiring: {misfit}."));
+        if let Some(mismatch) = driver.mismatch() {
+            return Some(format!("The board does not fit the wiring: {mismatch}."));
         }
         let alarm = driver.alarm.as_ref()?;
         let what = match (alarm.was_armed, driver.is_closing()) {

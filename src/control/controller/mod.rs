@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use super::history::{History, Step};
 use super::horizon::Horizon;
 use super::model::Model;
-use super::planner::{Planner, Start, worth};
+use super::planner::{Planner, Start, effort_for};
 use super::retime::{NEVER, Plan};
 use crate::net::{Firing, PlaceId};
 use crate::scenario::{Device, Error, ProductId};
@@ -35,7 +35,7 @@ impl Default for Settings {
 
 /// What has happened since the plan was last looked at, mildest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum News {
+enum Disturbance {
     None,
     Timing,
     Plant,
@@ -60,8 +60,8 @@ pub struct Controller {
     covers_order: bool,
     is_proven: bool,
     /// The verified value of the first plan, for as long as nothing has disturbed the run.
-    promised: Option<Value>,
-    news: News,
+    verified_value: Option<Value>,
+    disturbance: Disturbance,
     /// Towards the next search, in decisions' worth of the budget.
     credit: f64,
     horizon: Option<Horizon>,
@@ -84,11 +84,11 @@ impl Controller {
             covers_order: run.is_some(),
             is_proven: first.status == Status::Optimal,
             plan: Plan { firings, breaches: 0 },
-            promised: first.schedule.as_ref().map(|schedule| schedule.value),
+            verified_value: first.schedule.as_ref().map(|schedule| schedule.value),
             cause: first.cause.clone(),
             revision: 0,
             running: BTreeMap::new(),
-            news: News::None,
+            disturbance: Disturbance::None,
             credit: 0.0,
             has_looked: false,
             unimproved: 0,
@@ -104,7 +104,9 @@ impl Controller {
     }
 
     pub fn is_done(&self) -> bool {
-        self.obstacle.is_none() && self.plan.firings.is_empty() && self.news == News::None
+        self.obstacle.is_none()
+            && self.plan.firings.is_empty()
+            && self.disturbance == Disturbance::None
     }
 
     /// The plant says that the work which this step started is done.
@@ -114,7 +116,7 @@ impl Controller {
         let (length, believed) = (now - firing.time, self.model.net.places[place].delay);
         if Some(length) != expected {
             self.history.set_end(step, place, now);
-            self.news = self.news.max(News::Timing);
+            self.disturbance = self.disturbance.max(Disturbance::Timing);
         }
         if let Some(work) = self.model.works.id_at(place)
             && self.settings.corrects
@@ -124,9 +126,9 @@ impl Controller {
             // only adds up to one slowly.
             let longest = self.model.net.places.iter().map(|it| it.delay).fold(length, Ticks::max);
             let change = (length - believed).to_f64().abs() / longest.to_f64();
-            self.credit += (4.0 * change).powi(2) * f64::from(worth(self.plan.firings.len()));
+            self.credit += (4.0 * change).powi(2) * f64::from(effort_for(self.plan.firings.len()));
             self.model.learn(work, length);
-            self.news = self.news.max(News::Timing);
+            self.disturbance = self.disturbance.max(Disturbance::Timing);
             self.horizon.iter_mut().for_each(Horizon::forget);
         }
     }
@@ -134,7 +136,7 @@ impl Controller {
     pub fn set_failed(&mut self, device: Device, has_failed: bool) {
         let failed = &mut self.model.failed;
         if if has_failed { failed.insert(device) } else { failed.remove(&device) } {
-            self.news = News::Plant;
+            self.disturbance = Disturbance::Plant;
         }
     }
 
@@ -149,23 +151,23 @@ impl Controller {
             let transition = self.history.steps[step].firing.transition;
             *place = larger.works.started_by(&larger.net, transition).map_or(*place, |it| it.1);
         }
-        (self.model, self.covers_order, self.news) = (larger, false, News::Plant);
+        (self.model, self.covers_order, self.disturbance) = (larger, false, Disturbance::Plant);
         Ok(())
     }
 
     /// The objective's value if the plan holds from here on, unless it does not reach the goal.
     pub fn expected_value(&self) -> Option<Value> {
         let start = Start { model: &self.model, history: &self.history, now: Ticks::ZERO };
-        let promised = self.promised.filter(|_| self.revision == 0);
+        let verified_value = self.verified_value.filter(|_| self.revision == 0);
         self.obstacle
             .is_none()
-            .then(|| promised.unwrap_or_else(|| start.value_of(&self.plan.firings)))
+            .then(|| verified_value.unwrap_or_else(|| start.value_of(&self.plan.firings)))
     }
 
     /// Brings the plan up to date, and fires nothing.
     pub fn replan(&mut self, now: Ticks) -> Result<(), Error> {
-        self.expect_more_of_overdue_work(now);
-        if self.news != News::None || self.plan.breaches > 0 {
+        self.extend_overdue_work(now);
+        if self.disturbance != Disturbance::None || self.plan.breaches > 0 {
             self.revise(now)?;
         }
         if self.obstacle.is_none() && !self.plan.firings.is_empty() {
@@ -194,14 +196,14 @@ impl Controller {
     }
 
     /// Each guess doubles the overrun, so that a long one takes few.
-    fn expect_more_of_overdue_work(&mut self, now: Ticks) {
+    fn extend_overdue_work(&mut self, now: Ticks) {
         for (&step, &place) in &self.running {
             let Step { firing, length } = self.history.steps[step];
             if firing.time + length.unwrap_or_default() <= now {
                 let believed = self.model.net.places[place].delay;
                 let least = Ticks::from_millionths((believed.millionths() / 20).max(1_000));
                 self.history.set_end(step, place, now + (now - firing.time - believed).max(least));
-                self.news = self.news.max(News::Timing);
+                self.disturbance = self.disturbance.max(Disturbance::Timing);
             }
         }
     }

@@ -2,9 +2,9 @@
 
 use std::collections::VecDeque;
 
-use super::{Controller, News};
+use super::{Controller, Disturbance};
 use crate::control::horizon::Horizon;
-use crate::control::planner::{BRIEF, Effort, Found, PATIENT, Start, worth};
+use crate::control::planner::{Effort, Found, LONG_SEARCH, SHORT_SEARCH, Start, effort_for};
 use crate::control::retime::{Plan, retime};
 use crate::net::Firing;
 use crate::scenario::Error;
@@ -17,25 +17,25 @@ const BACKGROUND_EVERY: u32 = 24;
 impl Controller {
     /// Makes the plan fit what has happened, or finds that none does.
     pub(super) fn revise(&mut self, now: Ticks) -> Result<(), Error> {
-        let news = std::mem::replace(&mut self.news, News::None);
+        let disturbance = std::mem::replace(&mut self.disturbance, Disturbance::None);
         self.model.shorten_missed_windows(&self.history, now);
-        (self.is_proven, self.promised, self.revision) = (false, None, self.revision + 1);
-        self.has_looked &= news == News::None;
-        let barred = self.model.barred();
+        (self.is_proven, self.verified_value, self.revision) = (false, None, self.revision + 1);
+        self.has_looked &= disturbance == Disturbance::None;
+        let disabled = self.model.disabled();
         let start = Start { model: &self.model, history: &self.history, now };
-        if news == News::Plant {
+        if disturbance == Disturbance::Plant {
             self.horizon.iter_mut().for_each(Horizon::forget);
             (self.obstacle, self.cause) = (None, None);
-            self.credit = worth(self.plan.firings.len()).into();
-            if !self.covers_order || self.plan.firings.iter().any(|it| barred[it.transition]) {
-                let found = match self.planner.salvage(start, &self.plan.firings)? {
+            self.credit = effort_for(self.plan.firings.len()).into();
+            if !self.covers_order || self.plan.firings.iter().any(|it| disabled[it.transition]) {
+                let found = match self.planner.complete_plan(start, &self.plan.firings)? {
                     Some(firings) => Found { status: Status::Feasible, firings: Some(firings) },
-                    None => self.planner.rescue(start, 10 * BRIEF, PATIENT)?,
+                    None => self.planner.recover(start, 10 * SHORT_SEARCH, LONG_SEARCH)?,
                 };
                 match found.firings {
                     Some(firings) => {
                         (self.plan, self.covers_order) = (retimed(start, &firings.into()), true);
-                        self.credit = worth(self.plan.firings.len()).into();
+                        self.credit = effort_for(self.plan.firings.len()).into();
                         return Ok(());
                     }
                     None => self.obstacle = Some(found.status),
@@ -43,14 +43,14 @@ impl Controller {
             }
         }
         if self.obstacle.is_some() {
-            let is_held = |id| barred[id] || !self.model.winds_down(id);
+            let is_held = |id| disabled[id] || !self.model.winds_down(id);
             self.plan = retime(&self.model.net, &self.history, now, &self.plan.firings, &is_held);
             return Ok(());
         }
-        let known = if news == News::Plant { 0 } else { self.plan.breaches };
+        let known = if disturbance == Disturbance::Plant { 0 } else { self.plan.breaches };
         self.plan = retimed(start, &self.plan.firings);
         if self.plan.breaches > known
-            && let Some(firings) = self.planner.rescue(start, BRIEF, BRIEF)?.firings
+            && let Some(firings) = self.planner.recover(start, SHORT_SEARCH, SHORT_SEARCH)?.firings
         {
             let other = retimed(start, &firings.into());
             if other.breaches < self.plan.breaches {
@@ -63,7 +63,7 @@ impl Controller {
     /// Replaces the plan if a search finds a better one.
     pub(super) fn look_ahead(&mut self, now: Ticks) -> Result<(), Error> {
         let start = Start { model: &self.model, history: &self.history, now };
-        let effort = worth(self.plan.firings.len());
+        let effort = effort_for(self.plan.firings.len());
         let better = if let Some(horizon) = &mut self.horizon {
             if std::mem::replace(&mut self.has_looked, true) {
                 return Ok(());
@@ -105,7 +105,8 @@ impl Controller {
         let (value, best) = valued.min_by_key(|it| it.0)?;
         // The net may charge for more than the verifier does, but never for less.
         let present = start.value_of(&self.plan.firings);
-        let present = self.promised.map_or(present, |promised| promised.min(present));
+        let present =
+            self.verified_value.map_or(present, |verified_value| verified_value.min(present));
         (self.plan.breaches > 0 || value < present).then_some(best)
     }
 }

@@ -36,17 +36,17 @@ pub enum Effort {
 }
 
 /// The efforts to find a plan that breaks less, and one without which the plant must wait.
-pub const BRIEF: u32 = 100;
-pub const PATIENT: u32 = 15_000;
+pub const SHORT_SEARCH: u32 = 100;
+pub const LONG_SEARCH: u32 = 15_000;
 
 /// The effort to improve on a plan with so many decisions left.
-pub fn worth(firings: usize) -> u32 {
+pub fn effort_for(firings: usize) -> u32 {
     firings.clamp(40, 1_200) as u32
 }
 
 /// Which limits a plan may break.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Leniency {
+enum Relaxation {
     None,
     Waits,
     /// A unit that is in use may also be late for its next down window.
@@ -68,17 +68,17 @@ pub struct Planner {
 }
 
 struct Stopper {
-    is_content: bool,
+    has_enough: bool,
     effort: Effort,
 }
 
 impl Observer for Stopper {
     fn progressed(&mut self, progress: Progress) {
-        self.is_content |= progress.best.is_some() && matches!(self.effort, Effort::Any(_));
+        self.has_enough |= progress.best.is_some() && matches!(self.effort, Effort::Any(_));
     }
 
     fn wants_stop(&mut self) -> bool {
-        self.is_content
+        self.has_enough
     }
 }
 
@@ -93,7 +93,7 @@ impl Planner {
         let nodes = Some(NODES_PER_DECISION * u64::from(decisions));
         let budget = Budget { nodes, memory: MEMORY, seed: self.searches, ..Budget::default() };
         self.searches += 1;
-        (budget, Stopper { is_content: false, effort })
+        (budget, Stopper { has_enough: false, effort })
     }
 
     /// Before anything has happened, all engines apply and the rates are still free.
@@ -118,7 +118,7 @@ impl Planner {
     }
 
     /// What is left of a plan that lacks a rush order or uses a failed device, made whole again.
-    pub fn salvage(
+    pub fn complete_plan(
         &mut self,
         start: Start,
         plan: &VecDeque<Firing>,
@@ -126,16 +126,16 @@ impl Planner {
         let Some(end) = plan.back().map(|last| last.time).filter(|&end| end < NEVER) else {
             return Ok(None);
         };
-        let history = start.model.foresee(start.history, plan);
+        let history = start.model.predict(start.history, plan);
         let after = Start { history: &history, now: end.max(start.now), ..start };
-        let further = self.strict(after, Effort::Any(BRIEF))?.firings;
+        let further = self.strict(after, Effort::Any(SHORT_SEARCH))?.firings;
         Ok(further
             .and_then(|further| self.repair(start, &interleavings(plan, &further, start.now), 0)))
     }
 
     /// A plan that keeps every limit.
     pub fn strict(&mut self, start: Start, effort: Effort) -> Result<Found, Error> {
-        self.search(start, Leniency::None, false, effort)
+        self.search(start, Relaxation::None, false, effort)
     }
 
     /// The best plan, if the plant repeats itself so that it is quickly found.
@@ -150,24 +150,24 @@ impl Planner {
 
     /// A plan that breaks as little as it can be made to. It is infeasible only if the order
     /// cannot be finished at all.
-    pub fn rescue(&mut self, start: Start, tries: u32, last_try: u32) -> Result<Found, Error> {
+    pub fn recover(&mut self, start: Start, tries: u32, last_try: u32) -> Result<Found, Error> {
         let places = &start.model.net.places;
         let has_limits = places.iter().any(|place| place.max_wait.is_some());
         if !has_limits || start.history.steps.is_empty() {
             return self.strict(start, Effort::Any(last_try));
         }
         let has_windows = places.iter().any(|place| matches!(place.role, Role::UntilDown(_)));
-        let most = if has_windows { Leniency::WaitsAndWindows } else { Leniency::Waits };
+        let most = if has_windows { Relaxation::WaitsAndWindows } else { Relaxation::Waits };
         let effort = Effort::Any(tries);
         let mut found = self.strict(start, effort)?;
         if found.firings.is_none() {
-            found = self.after_draining(start, Leniency::Waits, effort)?;
+            found = self.after_draining(start, Relaxation::Waits, effort)?;
         }
         if found.firings.is_none() && has_windows {
             found = self.after_draining(start, most, effort)?;
         }
         if found.firings.is_none() && has_windows {
-            found = self.search(start, Leniency::Waits, false, effort)?;
+            found = self.search(start, Relaxation::Waits, false, effort)?;
         }
         if found.firings.is_none() {
             found = self.search(start, most, false, Effort::Any(last_try))?;
@@ -179,12 +179,12 @@ impl Planner {
     fn after_draining(
         &mut self,
         start: Start,
-        leniency: Leniency,
+        relaxation: Relaxation,
         effort: Effort,
     ) -> Result<Found, Error> {
-        let drained = self.search(start, leniency, true, effort)?;
+        let drained = self.search(start, relaxation, true, effort)?;
         let Some(first) = drained.firings else { return Ok(drained) };
-        let history = start.model.foresee(start.history, &first);
+        let history = start.model.predict(start.history, &first);
         let now = first.last().map_or(start.now, |firing| firing.time);
         let rest = self.strict(Start { history: &history, now, ..start }, effort)?;
         Ok(Found { firings: rest.firings.map(|rest| [first, rest].concat()), ..rest })
@@ -193,18 +193,19 @@ impl Planner {
     fn search(
         &mut self,
         start: Start,
-        leniency: Leniency,
+        relaxation: Relaxation,
         drains: bool,
         effort: Effort,
     ) -> Result<Found, Error> {
-        let (mut net, barred) = (start.model.net.clone(), start.model.barred());
-        let ids: Vec<TransitionId> = net.transitions.indices().filter(|&id| !barred[id]).collect();
-        let mut is_barred = barred.into_iter();
-        net.transitions.retain(|_| is_barred.next() == Some(false));
-        if leniency != Leniency::None {
+        let (mut net, disabled) = (start.model.net.clone(), start.model.disabled());
+        let ids: Vec<TransitionId> =
+            net.transitions.indices().filter(|&id| !disabled[id]).collect();
+        let mut is_disabled = disabled.into_iter();
+        net.transitions.retain(|_| is_disabled.next() == Some(false));
+        if relaxation != Relaxation::None {
             start.lift_waits(&mut net);
         }
-        if leniency == Leniency::WaitsAndWindows {
+        if relaxation == Relaxation::WaitsAndWindows {
             start.loosen_windows(&mut net);
         }
         let mut position = start.position(&net);

@@ -16,7 +16,7 @@ pub struct Start<'a> {
 impl Start<'_> {
     /// The value of the whole run, if these firings follow.
     pub fn value_of<'a>(&self, firings: impl IntoIterator<Item = &'a Firing>) -> Value {
-        self.model.foresee(self.history, firings).replay(&self.model.net).value
+        self.model.predict(self.history, firings).replay(&self.model.net).value
     }
 
     /// A token that is overdue already counts as due now.

@@ -37,7 +37,7 @@ pub struct Decoder<'a> {
     pub work: u64,
     net: &'a Net,
     now: Ticks,
-    barred: IndexVec<TransitionId, bool>,
+    disabled: IndexVec<TransitionId, bool>,
     initial: IndexVec<PlaceId, Slot>,
     slots: IndexVec<PlaceId, Slot>,
     /// The places whose slots differ from the initial ones.
@@ -86,7 +86,7 @@ impl<'a> Decoder<'a> {
             work: 0,
             net,
             now,
-            barred: model.barred(),
+            disabled: model.disabled(),
             slots: initial.clone(),
             initial,
             touched: Vec::new(),
@@ -131,7 +131,7 @@ impl<'a> Decoder<'a> {
         let chosen = if self.is_enabled(entry) {
             entry
         } else if self.alternatives.of(entry).len() > 1
-            && (self.barred[entry] || self.lacks_batch(entry))
+            && (self.disabled[entry] || self.lacks_batch(entry))
         {
             self.work += self.alternatives.of(entry).len() as u64;
             let enabled =
@@ -173,7 +173,7 @@ impl<'a> Decoder<'a> {
                 .iter()
                 .filter(|arc| self.slots[arc.place].count < arc.weight)
         };
-        !self.barred[transition]
+        !self.disabled[transition]
             && lacking().all(|arc| self.unit_set_up_in(arc.place).is_some())
             && lacking().all(|arc| self.changeover_to(arc.place).is_some())
     }
@@ -213,7 +213,7 @@ impl<'a> Decoder<'a> {
             time,
             deadline: None,
             cause,
-            rival: None,
+            predecessor: None,
             waits: false,
             rank: None,
         };
@@ -222,8 +222,8 @@ impl<'a> Decoder<'a> {
         for arc in &transition.inputs {
             let (role, borrower) = (net.places[arc.place].role, self.take(*arc, at, &mut step));
             let waits = awaited.is_some_and(|it| it.0 == arc.place) || awaited_unit == Some(role);
-            if is_shared(role) && (waits || (step.rival.is_none() && !step.waits)) {
-                (step.rival, step.waits) = (borrower, waits);
+            if is_shared(role) && (waits || (step.predecessor.is_none() && !step.waits)) {
+                (step.predecessor, step.waits) = (borrower, waits);
             }
         }
         for arc in &transition.outputs {

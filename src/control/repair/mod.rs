@@ -23,8 +23,8 @@ use timing::Timing;
 const WORK_PER_DECISION: u64 = 9_000;
 /// The threshold starts at this share of what a bad move usually costs, and falls to nothing.
 const FIRST_THRESHOLD: f64 = 0.6;
-/// How many missed deadlines are mended in a first list, and after a move.
-const MENDS: (usize, usize) = (200, 4);
+/// How many missed deadlines are resolved by a swap in a first list, and after a move.
+const DEADLINE_SWAPS: (usize, usize) = (200, 4);
 /// New work is tried at these multiples of its own pace.
 const STRETCHES: [i64; 5] = [1, 2, 3, 4, 6];
 
@@ -47,15 +47,17 @@ impl<'a> Repair<'a> {
     /// times give only their order. The result keeps every limit.
     pub fn improve(&mut self, plans: &[Vec<Firing>], decisions: u32) -> Option<Vec<Firing>> {
         let orders: Vec<Order> = plans.iter().map(|plan| self.order_of(plan)).collect();
-        let timed = orders.into_iter().filter_map(|order| self.mended(order, MENDS.0));
+        let timed =
+            orders.into_iter().filter_map(|order| self.decode_on_time(order, DEADLINE_SWAPS.0));
         let mut current = timed.min_by(|a, b| a.value.total_cmp(&b.value))?;
         let (mut best, mut order) = (current.clone(), current.order());
         let (begun, budget) = (self.decoder.work, WORK_PER_DECISION * u64::from(decisions));
         let mut losses = (0.0, 0.0);
         while let Some(left) = budget.checked_sub(self.decoder.work - begun) {
             self.decoder.work += 20;
-            let Some(next) =
-                self.neighbour(&current, &order).and_then(|it| self.mended(it, MENDS.1))
+            let Some(next) = self
+                .neighbour(&current, &order)
+                .and_then(|it| self.decode_on_time(it, DEADLINE_SWAPS.1))
             else {
                 continue;
             };
@@ -104,11 +106,11 @@ impl<'a> Repair<'a> {
     }
 
     /// Whatever makes a firing miss its deadline gives way to it.
-    fn mended(&mut self, mut order: Order, mends: usize) -> Option<Timing> {
-        for _ in 0..=mends {
+    fn decode_on_time(&mut self, mut order: Order, swaps: usize) -> Option<Timing> {
+        for _ in 0..=swaps {
             let timing = self.decoder.decode(&order)?;
             let Some(late) = timing.first_late() else { return Some(timing) };
-            order = timing.order_with(timing.steps[late].rival?, late);
+            order = timing.order_with(timing.steps[late].predecessor?, late);
         }
         None
     }
@@ -128,17 +130,18 @@ impl<'a> Repair<'a> {
         }
         let is_whole = chain.len() == timing.steps.len();
         let yields = |&at: &usize| {
-            Some((timing.steps[at].rival.filter(|_| is_whole || timing.steps[at].waits)?, at))
+            Some((timing.steps[at].predecessor.filter(|_| is_whole || timing.steps[at].waits)?, at))
         };
-        let (rival, at) = self.rng.choice(chain.iter().filter_map(yields).collect::<Vec<_>>())?;
-        Some(timing.order_with(rival, at))
+        let (predecessor, at) =
+            self.rng.choice(chain.iter().filter_map(yields).collect::<Vec<_>>())?;
+        Some(timing.order_with(predecessor, at))
     }
 
     /// The decoder is quick, so the plan is timed and checked once more like any other.
     fn checked(&self, timing: &Timing) -> Option<Vec<Firing>> {
         let Start { model, history, now } = self.start;
         let plan = retime(&model.net, history, now, &timing.firings().into(), &|_| false);
-        let end = model.foresee(history, &plan.firings);
+        let end = model.predict(history, &plan.firings);
         (plan.breaches == 0 && model.net.is_goal(|place| end.tokens(place)))
             .then(|| plan.firings.into())
     }

@@ -17,7 +17,7 @@ pub struct TimedStep {
     /// The step that put the last of its tokens.
     pub cause: Option<usize>,
     /// The step that had its equipment before it, and whether it waits for that.
-    pub rival: Option<usize>,
+    pub predecessor: Option<usize>,
     pub waits: bool,
     /// Its position in `Timing::order`. A changeover has none.
     pub rank: Option<usize>,

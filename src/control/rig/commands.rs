@@ -63,7 +63,7 @@ impl Rig {
             self.stop(wall);
         }
         self.clock = Clock::at_speed(self.clock.speed);
-        (self.state, self.target, self.asked, self.unasked) = Default::default();
+        (self.state, self.target, self.asked, self.pending) = Default::default();
     }
 
     /// A simulation that has begun must be reset first: the real plant has not done what it has.
@@ -93,11 +93,11 @@ impl Rig {
     /// A schedule to start from, if it is better than the controller's own.
     pub fn offer(&mut self, run: Run) {
         if self.target.is_none() {
-            self.unasked.offer = Some(run);
+            self.pending.offer = Some(run);
         }
     }
 
-    pub fn befall(&mut self, event: Event) {
-        self.unasked.events.push(event);
+    pub fn inject(&mut self, event: Event) {
+        self.pending.events.push(event);
     }
 }

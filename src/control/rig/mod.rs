@@ -27,7 +27,7 @@ use crate::time::Ticks;
 /// up for it by being shorter, so that small delays do not add up.
 const MOST_LAG: Millis = 250.0;
 /// A longer time between two looks at the clock means that the computer slept or the tab froze.
-const LONGEST_ABSENCE: Millis = 3_000.0;
+const LONGEST_CLOCK_GAP: Millis = 3_000.0;
 
 /// What a run drives. Its first start decides that.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,7 +47,7 @@ pub struct Rig {
     target: Option<Target>,
     /// The time of the request that the controller is working on.
     asked: Option<Ticks>,
-    unasked: Advance,
+    pending: Advance,
     by_hand: Option<Device>,
     test: Option<SelfTest>,
     last_seen: Option<Millis>,
@@ -102,7 +102,7 @@ impl Rig {
         wall: Millis,
         change: impl FnOnce(&mut Self),
     ) -> (Option<Advance>, Vec<u8>) {
-        self.notice_absence(wall);
+        self.detect_clock_jump(wall);
         self.follow_board(wall);
         change(self);
         self.follow_board(wall);
@@ -112,7 +112,7 @@ impl Rig {
         let bytes = self.board.driver.as_mut().map(|driver| driver.poll(wall)).unwrap_or_default();
         self.follow_board(wall);
         self.test.iter_mut().for_each(|test| test.advance(&self.board, wall));
-        self.tell_of_board(wall);
+        self.log_board(wall);
         (advance, bytes)
     }
 
@@ -125,16 +125,16 @@ impl Rig {
         self.set_outputs();
     }
 
-    fn notice_absence(&mut self, wall: Millis) {
+    fn detect_clock_jump(&mut self, wall: Millis) {
         let absence = wall - self.last_seen.replace(wall).unwrap_or(wall);
-        match self.board.driver.as_mut().filter(|_| absence > LONGEST_ABSENCE) {
+        match self.board.driver.as_mut().filter(|_| absence > LONGEST_CLOCK_GAP) {
             Some(driver) if driver.is_armed() => {
                 let seconds = absence / 1e3;
                 driver.halt(format!(
                     "it was left alone for {seconds:.0} s, while this computer or tab slept"
                 ));
             }
-            Some(driver) => driver.distrust(),
+            Some(driver) => driver.invalidate_outputs(),
             None => {}
         }
     }
@@ -149,7 +149,7 @@ impl Rig {
         }
     }
 
-    fn tell_of_board(&mut self, wall: Millis) {
+    fn log_board(&mut self, wall: Millis) {
         let BoardStatus { is_connected, is_closed, is_armed, trouble, words, .. } =
             self.board.status(false);
         let (kind, text) = match trouble {
@@ -185,17 +185,17 @@ impl Rig {
         if let Some(driver) = self.board.driver.as_mut().filter(|driver| driver.is_armed()) {
             let done = driver.take_done();
             let is_done = |work: &&Activity| work.awaits_input && done.contains(&work.name);
-            self.unasked.done.extend(state.running.iter().filter(is_done).map(|work| work.step));
+            self.pending.done.extend(state.running.iter().filter(is_done).map(|work| work.step));
             if driver.is_writing() {
                 return None;
             }
         }
         let is_due = is_running && (!state.has_begun || state.next == Some(time));
-        if !is_due && self.unasked == Advance::default() {
+        if !is_due && self.pending == Advance::default() {
             return None;
         }
         let listens = self.target == Some(Target::Board);
-        if state.has_begun && !self.unasked.events.is_empty() {
+        if state.has_begun && !self.pending.events.is_empty() {
             // That instant is over, and in a replay the event would come before its firings.
             let after = state.now + self.clock.resolution();
             time = time.max(state.next.map_or(after, |next| after.min(next)));
@@ -204,7 +204,7 @@ impl Rig {
         }
         self.asked = Some(time);
         let is_preview = self.target.is_none();
-        Some(Advance { time, listens, is_preview, ..std::mem::take(&mut self.unasked) })
+        Some(Advance { time, listens, is_preview, ..std::mem::take(&mut self.pending) })
     }
 
     /// Work that ends by the time asked for closes its valves without waiting for the controller.

@@ -113,9 +113,9 @@ impl Bench {
     }
 
     /// The page goes away, and only what it sends at once arrives.
-    pub fn say_farewell(&mut self) {
+    pub fn shut_down(&mut self) {
         let (writes, _) =
-            self.rig.board.driver.as_mut().map(|it| it.farewell()).unwrap_or_default();
+            self.rig.board.driver.as_mut().map(|it| it.shutdown_writes()).unwrap_or_default();
         writes.iter().filter(|_| !self.is_deaf).for_each(|write| _ = self.board.answer(write));
     }
 
@@ -161,7 +161,7 @@ impl Bench {
             self.under_way.extend(pieces.into_iter().map(|(delay, it)| (now + delay, it)));
             self.write_times.resize(self.board.written.len(), now);
         }
-        if self.rig.board.wants_hang_up() {
+        if self.rig.board.wants_disconnect() {
             self.rig.board.lose();
         }
         has_news || self.asked.is_some() || !bytes.is_empty()

@@ -75,7 +75,7 @@ fn events_that_are_made_to_happen_replay_exactly_from_a_link() {
         // The first comes before the start, and some come in one pause.
         for event in [Event::Fail(filter), Event::Rush(0.into(), 1), slower, Event::Repair(filter)]
         {
-            bench.rig.befall(event);
+            bench.rig.inject(event);
             bench.wait(10.0);
             if rng.bool() {
                 bench.rig.start(bench.now);
@@ -117,7 +117,7 @@ fn a_repair_alone_works_a_rush_order_in_nearly_as_well_as_a_proof_does() {
         let plan = run.controller.plan().copied().collect();
         let Controller { model, history, planner, .. } = &mut run.controller;
         let start = Start { model, history, now: Ticks::ZERO };
-        let whole = planner.salvage(start, &plan).unwrap().unwrap();
+        let whole = planner.complete_plan(start, &plan).unwrap().unwrap();
         let firings = planner.repair(start, &[whole], 100).unwrap();
         let schedule =
             Schedule::as_timed(&model.scenario, &model.net, Run { firings, ..Run::default() });

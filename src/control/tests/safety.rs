@@ -267,7 +267,7 @@ fn a_pause_closes_all_and_the_work_gets_the_rest_of_its_time() {
 }
 
 #[test]
-fn the_farewell_closes_channels_that_lie_far_apart() {
+fn leaving_the_page_closes_channels_that_lie_far_apart() {
     for make in BOTH {
         let text = TANK.replace("channel = 3", "channel = 24");
         let mut bench = Bench::running(
@@ -276,7 +276,7 @@ fn the_farewell_closes_channels_that_lie_far_apart() {
         );
         bench.wait(500.0);
         assert_eq!(bench.high(), [2, 24]);
-        bench.say_farewell();
+        bench.shut_down();
         assert_eq!(bench.high(), [0; 0]);
     }
 }

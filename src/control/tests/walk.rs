@@ -161,7 +161,7 @@ impl Walk {
             14 => ("open by hand", |rig, _, valve| rig.open_by_hand(Some(valve))),
             15 => ("test", |rig, _, _| rig.test_board()),
             16 => ("faster", |rig, now, _| rig.set_speed(10.0, now)),
-            17 => ("rush", |rig, _, _| rig.befall(Event::Rush(0.into(), 1))),
+            17 => ("rush", |rig, _, _| rig.inject(Event::Rush(0.into(), 1))),
             _ => {
                 self.closed_at =
                     if self.bench.rig.board.is_armed() { Some(now) } else { self.closed_at };
@@ -266,7 +266,7 @@ impl Walk {
                 "sleep"
             }
             _ if self.bench.rig.board.is_armed() => {
-                self.bench.say_farewell();
+                self.bench.shut_down();
                 self.check(self.open().is_empty(), "3: leaving the page leaves a valve open");
                 "leave the page"
             }

@@ -70,18 +70,18 @@ impl Station {
     }
 
     /// Stops, for a page that may not run again.
-    fn say_farewell(self) {
-        let mut farewell = None;
+    fn shut_down(self) {
+        let mut writes = None;
         self.act(|rig, now| {
             rig.stop(now);
-            farewell = rig.board.driver.as_mut().map(|driver| driver.farewell());
+            writes = rig.board.driver.as_mut().map(|driver| driver.shutdown_writes());
         });
-        if let Some((port, (writes, pause))) = self.inner.read_value().port.clone().zip(farewell) {
+        if let Some((port, (writes, pause))) = self.inner.read_value().port.clone().zip(writes) {
             spawn_local(async move { port.write_without_waiting(writes, pause).await });
         }
     }
 
-    pub(super) fn guard_the_page(self) {
+    pub(super) fn install_stop_handlers(self) {
         let board = move || self.status.get_untracked().board;
         // A dialog can cover the button.
         window_event_listener(ev::keydown, move |event| {
@@ -96,11 +96,11 @@ impl Station {
             let is_real = self.status.get_untracked().target == Some(Target::Board);
             if board().is_armed || (is_real && untrack(|| self.is_under_way())) {
                 event.prevent_default();
-                self.say_farewell();
+                self.shut_down();
             }
         });
-        window_event_listener_untyped("pagehide", move |_| self.say_farewell());
-        let on_freeze = Closure::<dyn Fn()>::new(move || self.say_farewell());
+        window_event_listener_untyped("pagehide", move |_| self.shut_down());
+        let on_freeze = Closure::<dyn Fn()>::new(move || self.shut_down());
         _ = document()
             .add_event_listener_with_callback("freeze", &on_freeze.into_js_value().into());
         self.remember_open_valves();

@@ -11,7 +11,7 @@ use crate::time::Ticks;
 pub fn events(station: Station, plant: &Plant) -> AnyView {
     let is_ready =
         Signal::derive(move || station.state.read().is_some() && station.failure.read().is_none());
-    let befall = move |event| station.act(|rig, _| rig.befall(event));
+    let inject = move |event| station.act(|rig, _| rig.inject(event));
 
     let product = RwSignal::new(0);
     let products: Vec<String> = plant.products.iter().map(|it| it.name.clone()).collect();
@@ -43,7 +43,7 @@ pub fn events(station: Station, plant: &Plant) -> AnyView {
     let enter_time = Callback::new(move |typed| time.set(typed));
     let durations = Limits { least: Ticks::ZERO, most: limits::NUMBER, is_whole: false };
     let retime = move || match work.get().zip(time.get()) {
-        Some((work, time)) => befall(Event::Retime(work, time)),
+        Some((work, time)) => inject(Event::Retime(work, time)),
         None => station.app.notify("Type the new duration first."),
     };
     let can_keep = Signal::derive(move || {
@@ -55,14 +55,14 @@ pub fn events(station: Station, plant: &Plant) -> AnyView {
         <section hidden=has_no_products>
             <h2>"Rush order"</h2>
             {choice("Product", products, 0_usize, move |at| product.set(at))}
-            {button("Order a batch", is_ready, move || befall(Event::Rush(product.get().into(), 1)))}
+            {button("Order a batch", is_ready, move || inject(Event::Rush(product.get().into(), 1)))}
         </section>
         <section hidden=has_no_devices>
             <h2>"Faults"</h2>
             {choice("Device", device_names, 0_usize, move |at| device.set(devices.get(at).copied()))}
-            {button("Fail", when(|it| !it.0), move || device.get().map(Event::Fail).into_iter().for_each(befall))}
-            {button("Misread", can_misread, move || unit().map(Event::Misread).into_iter().for_each(befall))}
-            {button("Repair", when(|it| it.0 || it.1), move || device.get().map(Event::Repair).into_iter().for_each(befall))}
+            {button("Fail", when(|it| !it.0), move || device.get().map(Event::Fail).into_iter().for_each(inject))}
+            {button("Misread", can_misread, move || unit().map(Event::Misread).into_iter().for_each(inject))}
+            {button("Repair", when(|it| it.0 || it.1), move || device.get().map(Event::Repair).into_iter().for_each(inject))}
         </section>
         <section hidden=has_no_work>
             <h2>"New duration"</h2>

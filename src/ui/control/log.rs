@@ -40,8 +40,8 @@ pub fn log(station: Station) -> AnyView {
     let facts = move || {
         let state = station.state.read();
         let state = state.as_ref()?;
-        let (mean, longest) = state.thinking.milliseconds();
-        let decisions = counted(state.thinking.decisions as usize, "decision");
+        let (mean, longest) = state.decision_times.milliseconds();
+        let decisions = counted(state.decision_times.decisions as usize, "decision");
         let monitor = match (&state.alarm, state.invariants) {
             (Some(alarm), _) => alarm.clone(),
             (None, Some(count)) => {

@@ -46,8 +46,10 @@ pub fn news(station: Station) -> (String, bool) {
             spell(ending.makespan),
             uncorrected.unwrap_or_default()
         ));
-        sentences
-            .push(format!("A decision took {:.2} ms on average.", state.thinking.milliseconds().0));
+        sentences.push(format!(
+            "A decision took {:.2} ms on average.",
+            state.decision_times.milliseconds().0
+        ));
         if !ending.breaches.is_empty() {
             let limits = counted(ending.breaches.len(), "limit");
             troubles.push(format!("It was forced to break {limits}: see the log."));

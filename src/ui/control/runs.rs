@@ -7,7 +7,7 @@ use leptos::prelude::*;
 use super::station::{Station, set_if_new};
 use crate::control::{Note, Target};
 use crate::formats::edit::Node;
-use crate::formats::experiment::{decode_plan, event_table, substance, with_events};
+use crate::formats::experiment::{decode_plan, event_table, run_inputs, with_events};
 use crate::scenario::Event;
 use crate::time::Ticks;
 use crate::ui::state::{Picture, View};
@@ -23,7 +23,7 @@ pub const OWN_PLAN: &str = "own";
 pub struct Setup {
     /// The run's scenario, as last edited in ways that do not matter to it.
     pub picture: RwSignal<Option<Arc<Picture>>>,
-    substance: StoredValue<Option<Node>>,
+    run_inputs: StoredValue<Option<Node>>,
     /// The page's scenario has since been edited in a way that does.
     pub is_outdated: RwSignal<bool>,
     pub horizon: RwSignal<Option<u32>>,
@@ -75,7 +75,7 @@ impl Station {
         match self.setup.picture.get() {
             None => self.prepare(),
             Some(own) if Arc::ptr_eq(&own, &picture) => {}
-            Some(_) if *self.setup.substance.read_value() == substance(&picture.text) => {
+            Some(_) if *self.setup.run_inputs.read_value() == run_inputs(&picture.text) => {
                 self.setup.picture.set(Some(picture));
                 set_if_new(self.setup.is_outdated, false);
             }
@@ -160,7 +160,7 @@ impl Station {
         let picture = self.app.picture.get().filter(|_| self.app.view.get() == View::Control);
         self.setup.picture.set(picture.clone());
         let Some((picture, worker)) = picture.zip(self.inner.read_value().worker) else { return };
-        self.setup.substance.set_value(substance(&picture.text));
+        self.setup.run_inputs.set_value(run_inputs(&picture.text));
         let text = with_events(&picture.text, &self.setup.events.read());
         let (text, horizon) =
             (text.unwrap_or_else(|| picture.text.clone()), self.setup.horizon.get());
@@ -185,7 +185,7 @@ impl Station {
         let Some(text) = with_events(&self.app.text.get(), &self.setup.events.get()) else {
             return;
         };
-        self.setup.substance.set_value(substance(&text));
+        self.setup.run_inputs.set_value(run_inputs(&text));
         self.setup.events.set(Vec::new());
         self.app.edit(text);
     }

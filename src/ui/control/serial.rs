@@ -150,7 +150,7 @@ impl Port {
         drop(JsFuture::from(self.port.close()).await);
     }
 
-    pub fn hang_up(&self) {
+    pub fn cancel_reading(&self) {
         self.reader.take().inspect(|reader| disregard(reader.cancel()));
     }
 }

@@ -57,7 +57,7 @@ pub(super) struct Inner {
     pub worker: Option<Background>,
     clock: WallClock,
     awake: Option<Awake>,
-    on_beat: Option<Closure<dyn Fn()>>,
+    on_tick: Option<Closure<dyn Fn()>>,
     ticker: Option<Ticker>,
     shown_at: Millis,
 }
@@ -85,10 +85,10 @@ pub fn provide_station() {
     };
     station.inner.update_value(|inner| {
         inner.worker = Some(Background::new(move |report| station.hear(report)));
-        inner.on_beat = Some(Closure::new(move || station.act(|_, _| {})));
+        inner.on_tick = Some(Closure::new(move || station.act(|_, _| {})));
     });
     provide_context(station);
-    station.guard_the_page();
+    station.install_stop_handlers();
     station.follow_the_scenario();
     station.follow_the_solver();
     station.bind_to_links();
@@ -110,8 +110,8 @@ impl Station {
             if !bytes.is_empty() {
                 port.write(&bytes);
             }
-            if inner.rig.board.wants_hang_up() {
-                port.hang_up();
+            if inner.rig.board.wants_disconnect() {
+                port.cancel_reading();
             }
         }
         if let Some((advance, worker)) = advance.zip(inner.worker) {
@@ -121,7 +121,7 @@ impl Station {
         if !inner.rig.is_running() && inner.port.is_none() {
             inner.ticker = None;
         } else if inner.ticker.is_none() {
-            inner.ticker = inner.on_beat.as_ref().and_then(|on_beat| Ticker::new(on_beat).ok());
+            inner.ticker = inner.on_tick.as_ref().and_then(|on_tick| Ticker::new(on_tick).ok());
         }
         inner.awake =
             inner.rig.board.is_armed().then(|| inner.awake.take().unwrap_or_else(Awake::hold));

@@ -16,10 +16,10 @@ pub struct Ticker {
 }
 
 impl Ticker {
-    pub fn new(on_beat: &Closure<dyn Fn()>) -> Result<Self, JsValue> {
+    pub fn new(on_tick: &Closure<dyn Fn()>) -> Result<Self, JsValue> {
         let url = blob_url(&Array::of1(&SCRIPT.into()), "text/javascript")?;
         let worker = Worker::new(&url)?;
-        worker.set_onmessage(Some(on_beat.as_ref().unchecked_ref()));
+        worker.set_onmessage(Some(on_tick.as_ref().unchecked_ref()));
         Ok(Self { worker, url })
     }
 }

@@ -59,7 +59,7 @@ fn attempt(job: Job, kept: &mut Option<Reporter>, post: &dyn Fn(&Report)) -> Res
         && let record = run.record()?
         && let Some(schedule) = record.outcome.schedule
     {
-        let uncorrected = run.makespan_uncorrected()?.filter(|_| run.plant.has_strayed);
+        let uncorrected = run.makespan_uncorrected()?.filter(|_| run.plant.has_deviated);
         let (makespan, value, breaches) = (schedule.makespan, schedule.value, record.breaches);
         post(&Report::Verified(Ending { makespan, value, uncorrected, breaches }));
     }

@@ -27,7 +27,7 @@ pub struct Driver {
     wiring: Wiring,
     outputs: Outputs,
     inputs: Inputs,
-    is_greeted: bool,
+    has_handshake: bool,
     has_answered: bool,
     is_armed: bool,
     wanted: BTreeSet<Device>,
@@ -50,7 +50,7 @@ impl Driver {
             outputs: Outputs::new(unclosed, &wiring),
             wiring,
             inputs: Inputs::default(),
-            is_greeted: false,
+            has_handshake: false,
             has_answered: false,
             is_armed: false,
             wanted: BTreeSet::new(),
@@ -73,12 +73,12 @@ impl Driver {
 
     pub fn can_arm(&self) -> bool {
         let has_outputs = !self.wiring.outputs.is_empty();
-        has_outputs && !self.is_armed && !self.is_closing() && self.misfit().is_none()
+        has_outputs && !self.is_armed && !self.is_closing() && self.mismatch().is_none()
     }
 
     /// Whether all is closed, or has been tried often enough.
-    pub fn can_let_go(&self) -> bool {
-        !self.is_greeted || self.closing.is_none_or(|faults| faults >= TRIES)
+    pub fn can_disconnect(&self) -> bool {
+        !self.has_handshake || self.closing.is_none_or(|faults| faults >= TRIES)
     }
 
     /// Whether the board has yet to confirm what is wanted of it.
@@ -91,8 +91,8 @@ impl Driver {
         self.outputs.unconfirmed(&self.outputs.expected).is_empty()
     }
 
-    pub fn misfit(&self) -> Option<String> {
-        self.is_greeted.then(|| self.line.codec.misfit(&self.wiring))?
+    pub fn mismatch(&self) -> Option<String> {
+        self.has_handshake.then(|| self.line.codec.mismatch(&self.wiring))?
     }
 
     pub fn description(&self) -> String {
@@ -127,7 +127,7 @@ impl Driver {
         self.outputs.rewire(self.unclosed(), &wiring);
         (self.wiring, self.alarm, self.next_poll) = (wiring, None, Millis::MIN);
         self.closing = self.closing.map(|_| 0);
-        self.transaction.take_if(|it| it.purpose != Purpose::Greet);
+        self.transaction.take_if(|it| it.purpose != Purpose::Handshake);
     }
 
     /// Nothing opens until all have been closed once more, by the wiring as it is now.
@@ -142,7 +142,7 @@ impl Driver {
     pub fn close_all(&mut self) {
         self.want(BTreeSet::new(), BTreeSet::new());
         (self.is_armed, self.closing, self.next_poll) = (false, Some(0), Millis::MIN);
-        self.transaction.take_if(|it| it.purpose != Purpose::Greet);
+        self.transaction.take_if(|it| it.purpose != Purpose::Handshake);
     }
 
     /// Closes all for a fault, after which the outputs may be anything.
@@ -157,13 +157,13 @@ impl Driver {
     }
 
     /// The outputs may have changed while nobody was looking.
-    pub fn distrust(&mut self) {
+    pub fn invalidate_outputs(&mut self) {
         self.outputs.forget();
     }
 
     /// The writes of `close_all`, for a page that cannot wait for any answer, and the time to leave
     /// before each. Those that close what may be open come first.
-    pub fn farewell(&mut self) -> (Vec<Vec<u8>>, Millis) {
+    pub fn shutdown_writes(&mut self) -> (Vec<Vec<u8>>, Millis) {
         self.close_all();
         let (mut writes, unclosed) = (self.write_closed(true), self.unclosed());
         writes.sort_by_key(|write| !write.writes_any_of(&unclosed));

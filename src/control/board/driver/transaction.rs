@@ -13,11 +13,11 @@ use crate::scenario::Device;
 const POLL_EVERY: Millis = 500.0;
 const SENSE_EVERY: Millis = 25.0;
 /// After so many failed rounds, closing matters more than sparing channels that are not ours.
-const BLIND_AFTER: u32 = 2;
+const FORCE_AFTER: u32 = 2;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Purpose {
-    Greet,
+    Handshake,
     /// One round of closing all. A write that fails does not keep the others from being sent.
     Close,
     /// Has exactly these open.
@@ -53,7 +53,7 @@ impl Driver {
         self.transaction.take_if(|it| match &it.purpose {
             Purpose::Poll | Purpose::Sense => is_writing,
             Purpose::Switch(open) => !open.is_subset(&self.wanted),
-            Purpose::Greet | Purpose::Close => false,
+            Purpose::Handshake | Purpose::Close => false,
         });
         while self.transaction.as_ref().is_none_or(|it| it.requests.is_empty()) {
             self.complete(now);
@@ -76,7 +76,7 @@ impl Driver {
 
     fn next_purpose(&self, now: Millis) -> Option<Purpose> {
         Some(match self.closing {
-            _ if !self.is_greeted => Purpose::Greet,
+            _ if !self.has_handshake => Purpose::Handshake,
             Some(faults) if faults < TRIES || now >= self.next_poll => Purpose::Close,
             Some(_) => return None,
             // Valves close before others open.
@@ -114,7 +114,7 @@ impl Driver {
     fn requests_for(&mut self, purpose: &Purpose) -> VecDeque<Request> {
         let sense = |wire| self.line.codec.read_input(wire);
         match purpose {
-            Purpose::Greet => self.line.codec.greeting().into(),
+            Purpose::Handshake => self.line.codec.handshake().into(),
             Purpose::Sense => self.inputs.awaited().flat_map(sense).collect(),
             Purpose::Poll => {
                 let inputs = self.inputs.wires.iter().flat_map(sense);
@@ -125,7 +125,7 @@ impl Driver {
                 let setup = self.line.codec.set_inputs(&self.wiring);
                 self.outputs.retired.retain(|&channel, _| self.line.codec.has_output(channel));
                 self.outputs.expected = self.closed_levels();
-                let writes = self.write_closed(self.closing >= Some(BLIND_AFTER));
+                let writes = self.write_closed(self.closing >= Some(FORCE_AFTER));
                 setup.into_iter().chain(writes).chain(self.read(&self.outputs.expected)).collect()
             }
             Purpose::Switch(open) => {
@@ -146,7 +146,7 @@ impl Driver {
     fn complete(&mut self, now: Millis) {
         let Some(Transaction { purpose, flaw, .. }) = self.transaction.take() else { return };
         match (purpose, flaw) {
-            (Purpose::Greet, _) => self.is_greeted = true,
+            (Purpose::Handshake, _) => self.has_handshake = true,
             (Purpose::Close, None) => {
                 (self.closing, self.open, self.is_settled) = (None, BTreeSet::new(), true)
             }
@@ -173,8 +173,8 @@ impl Driver {
                 self.has_answered = true;
                 return self.start_over();
             }
-            Outcome::Unanswered(request) => self.lose_touch(self.silence(&request)),
-            Outcome::OutOfRange(_, cause) | Outcome::Failed(cause) => self.lose_touch(cause),
+            Outcome::Unanswered(request) => self.on_line_fault(self.silence(&request)),
+            Outcome::OutOfRange(_, cause) | Outcome::Failed(cause) => self.on_line_fault(cause),
             Outcome::Restarted => self.halt("it has restarted".to_owned()),
         }
         if self.transaction.as_ref().is_some_and(|it| it.requests.is_empty()) {
@@ -214,7 +214,7 @@ impl Driver {
         }
     }
 
-    fn lose_touch(&mut self, cause: String) {
+    fn on_line_fault(&mut self, cause: String) {
         self.outputs.forget();
         self.inputs.levels.clear();
         // A round of closing makes all its writes, but spends no more time on reading.
@@ -235,8 +235,8 @@ impl Driver {
                 transaction.flaw.get_or_insert(cause);
                 transaction.requests.pop_front();
             }
-            Purpose::Greet if transaction.faults == TRIES => self.raise_alarm(cause),
-            Purpose::Greet => {}
+            Purpose::Handshake if transaction.faults == TRIES => self.raise_alarm(cause),
+            Purpose::Handshake => {}
             _ if transaction.faults == TRIES => {
                 self.raise_alarm(cause);
                 self.close_all();

@@ -3,16 +3,16 @@
 use serde::{Deserialize, Serialize};
 use web_time::{Duration, Instant};
 
-/// How long the controller has thought. Each firing is one decision.
+/// How long the controller has taken. Each firing is one decision.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Thinking {
+pub struct DecisionTimes {
     pub decisions: u32,
     pub total: Duration,
     pub longest: Duration,
     since_last: Duration,
 }
 
-impl Thinking {
+impl DecisionTimes {
     pub(super) fn add(&mut self, since: Instant, has_decided: bool) {
         let spent = since.elapsed();
         (self.total, self.since_last) = (self.total + spent, self.since_last + spent);
