@@ -1,12 +1,9 @@
 //! What a plant has done so far: the token game, with each piece of work as long as it really was.
 
-use std::collections::VecDeque;
-
-use index_vec::IndexVec;
 use serde::{Deserialize, Serialize};
 
 use super::work::Works;
-use crate::net::{Firing, Net, PlaceId, Replay, Run, Stay};
+use crate::net::{Firing, Net, PlaceId, Replay, Run, Stay, Tokens};
 use crate::time::Ticks;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -22,8 +19,7 @@ pub struct History {
     pub steps: Vec<Step>,
     /// In the order in which they ended.
     pub ended: Vec<Stay>,
-    /// The tokens in each place, first usable first.
-    pub held: IndexVec<PlaceId, VecDeque<Stay>>,
+    pub held: Tokens,
 }
 
 impl Step {
@@ -36,12 +32,7 @@ impl Step {
 
 impl History {
     pub fn new(net: &Net) -> Self {
-        let held = net.places.iter().map(|_| VecDeque::new()).collect();
-        let mut history = Self { steps: Vec::new(), ended: Vec::new(), held };
-        for (id, place) in net.places.iter_enumerated().filter(|(_, place)| place.initial > 0) {
-            history.put(id, place.initial, None, (Ticks::ZERO, place.release));
-        }
-        history
+        Self { steps: Vec::new(), ended: Vec::new(), held: Tokens::initial(net) }
     }
 
     pub fn of(net: &Net, works: &Works, steps: impl IntoIterator<Item = Step>) -> Self {
@@ -51,40 +42,18 @@ impl History {
     }
 
     pub fn fire(&mut self, net: &Net, works: &Works, step: Step) {
-        let (position, now) = (self.steps.len(), step.firing.time);
-        let transition = &net.transitions[step.firing.transition];
-        for arc in &transition.inputs {
-            let (queue, mut wanted) = (&mut self.held[arc.place], arc.weight);
-            while let Some(oldest) = queue.front_mut().filter(|_| wanted > 0) {
-                let tokens = wanted.min(oldest.tokens);
-                self.ended.push(Stay { tokens, taken_by: Some(position), left: now, ..*oldest });
-                (oldest.tokens, wanted) = (oldest.tokens - tokens, wanted - tokens);
-                if oldest.tokens == 0 {
-                    queue.pop_front();
-                }
-            }
-        }
-        for arc in &transition.outputs {
-            let length = step.length.filter(|_| works.id_at(arc.place).is_some());
-            let usable = now + length.unwrap_or(net.places[arc.place].delay);
-            self.put(arc.place, arc.weight, Some(position), (now, usable));
-        }
+        let delay = |place: PlaceId| {
+            step.length.filter(|_| works.id_at(place).is_some()).unwrap_or(net.places[place].delay)
+        };
+        self.held.fire(net, (self.steps.len(), step.firing), delay, |stay| self.ended.push(stay));
         self.steps.push(step);
-    }
-
-    fn put(&mut self, place: PlaceId, tokens: u32, put_by: Option<usize>, span: (Ticks, Ticks)) {
-        let (arrived, usable) = span;
-        let stay = Stay { place, tokens, put_by, taken_by: None, arrived, usable, left: usable };
-        let queue = &mut self.held[place];
-        queue.insert(queue.partition_point(|other| other.usable <= usable), stay);
     }
 
     /// Sets the end of the work that a step started in `place`.
     pub fn set_end(&mut self, step: usize, place: PlaceId, end: Ticks) {
         let start = self.steps[step].firing.time;
         self.steps[step].length = Some(end - start);
-        self.held[place].retain(|stay| stay.put_by != Some(step));
-        self.put(place, 1, Some(step), (start, end));
+        self.held.set_usable(place, step, end);
     }
 
     pub fn tokens(&self, place: PlaceId) -> u64 {

@@ -117,9 +117,7 @@ impl Graph {
     fn best_path(&mut self, start: Start, depth: usize) -> Vec<Firing> {
         let net = &start.model.net;
         let width = (BREADTH / depth / (net.places.len() + net.transitions.len())).max(1);
-        let held = start.history.held.iter().flatten();
-        let lots = held.map(|it| Lot { place: it.place, usable: it.usable, tokens: it.tokens });
-        let root = self.state(net, lots.collect(), start.now);
+        let root = self.state(net, start.history.held.lots().collect(), start.now);
         let mut layers = vec![vec![Way { state: root, time: start.now, last: None }]];
         while layers.len() <= depth {
             let mut next = self.expand(net, &layers[layers.len() - 1]);
@@ -179,7 +177,7 @@ impl Graph {
                 && let Some(time) = position.earliest(net, transition)
             {
                 let firing = Firing { transition, time };
-                edges.push((firing, self.state(net, after(net, &position, firing), time)));
+                edges.push((firing, self.state(net, position.lots_after(net, firing), time)));
             }
         }
         self.states[from].edges.insert(edges.into()).clone()
@@ -207,23 +205,6 @@ impl Graph {
             self.states.len() - 1
         })
     }
-}
-
-fn after(net: &Net, position: &Position, firing: Firing) -> Vec<Lot> {
-    let (transition, mut lots) = (&net.transitions[firing.transition], position.lots.clone());
-    for arc in &transition.inputs {
-        let mut wanted = arc.weight;
-        for lot in lots.iter_mut().filter(|lot| lot.place == arc.place) {
-            let taken = wanted.min(lot.tokens);
-            (lot.tokens, wanted) = (lot.tokens - taken, wanted - taken);
-        }
-    }
-    lots.extend(transition.outputs.iter().map(|arc| Lot {
-        place: arc.place,
-        usable: firing.time + net.places[arc.place].delay,
-        tokens: arc.weight,
-    }));
-    lots
 }
 
 /// Lin's definition 7. Paths end where the goal wants more tokens than there were at first.

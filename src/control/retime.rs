@@ -5,10 +5,8 @@
 
 use std::collections::VecDeque;
 
-use index_vec::IndexVec;
-
 use super::history::History;
-use crate::net::{Firing, Net, PlaceId, Role, TransitionId};
+use crate::net::{Firing, Net, Role, Stay, TransitionId};
 use crate::time::Ticks;
 
 /// The time of a firing that is held back, and of all that it causes.
@@ -32,13 +30,6 @@ struct Link {
     most: Option<Ticks>,
     /// Its limit is a stock's capacity, which nothing excuses.
     is_firm: bool,
-}
-
-#[derive(Clone, Copy)]
-enum Source {
-    /// In the plant now, and usable then.
-    Held(Ticks),
-    Planned(usize),
 }
 
 /// What is known of a firing before the others are timed.
@@ -87,49 +78,32 @@ pub fn retime(
 
 impl Network {
     fn new(net: &Net, history: &History, now: Ticks, firings: &VecDeque<Firing>) -> Self {
-        let held = |stay: &crate::net::Stay| (stay.tokens, Source::Held(stay.usable));
-        let mut queues: IndexVec<PlaceId, VecDeque<_>> =
-            history.held.iter().map(|stays| stays.iter().map(held).collect()).collect();
+        let (mut tokens, past) = (history.held.clone(), history.steps.len());
+        let planned = |stay: &Stay| stay.put_by?.checked_sub(past);
+        let due = |stay: &Stay| Some(stay.usable + net.places[stay.place].max_wait?);
         let (mut all, mut links): (Vec<Bounds>, _) = (Vec::new(), Vec::new());
         for (to, firing) in firings.iter().enumerate() {
-            let transition = &net.transitions[firing.transition];
             let mut bounds = Bounds { earliest: now, deadline: NEVER, has_begun: false };
-            for arc in &transition.inputs {
-                let (place, queue) = (&net.places[arc.place], &mut queues[arc.place]);
+            let take = |stay: Stay| {
+                let place = &net.places[stay.place];
                 let is_batch = matches!(place.role, Role::Step { .. } | Role::Begun { .. });
-                let mut wanted = arc.weight;
-                while let Some((tokens, source)) = queue.front_mut().filter(|_| wanted > 0) {
-                    match *source {
-                        Source::Held(usable) => {
-                            bounds.earliest = bounds.earliest.max(usable);
-                            let due = place.max_wait.map_or(NEVER, |wait| usable + wait);
-                            bounds.deadline = bounds.deadline.min(due);
-                            bounds.has_begun |= is_batch;
-                        }
-                        Source::Planned(from) => {
-                            let (least, is_firm) =
-                                (place.delay, matches!(place.role, Role::Arriving(_)));
-                            let most = place.max_wait.map(|wait| least + wait);
-                            links.push(Link { from, to, least, most, is_firm });
-                            bounds.has_begun |= is_batch && all[from].has_begun;
-                        }
-                    }
-                    let taken = wanted.min(*tokens);
-                    (*tokens, wanted) = (*tokens - taken, wanted - taken);
-                    if *tokens == 0 {
-                        queue.pop_front();
-                    }
+                if let Some(from) = planned(&stay) {
+                    let (least, is_firm) = (place.delay, matches!(place.role, Role::Arriving(_)));
+                    let most = place.max_wait.map(|wait| least + wait);
+                    links.push(Link { from, to, least, most, is_firm });
+                    bounds.has_begun |= is_batch && all[from].has_begun;
+                } else {
+                    bounds.earliest = bounds.earliest.max(stay.usable);
+                    bounds.deadline = bounds.deadline.min(due(&stay).unwrap_or(NEVER));
+                    bounds.has_begun |= is_batch;
                 }
-            }
-            for arc in &transition.outputs {
-                queues[arc.place].push_back((arc.weight, Source::Planned(to)));
-            }
+            };
+            // The plan's times are out of date, so its tokens queue in the order of its firings.
+            tokens.fire(net, (past + to, Firing { time: NEVER, ..*firing }), |_| Ticks::ZERO, take);
             all.push(bounds);
         }
-        let left_over = queues.iter().zip(&net.places).filter_map(|(queue, place)| {
-            let &(_, Source::Held(usable)) = queue.front()? else { return None };
-            Some(usable + place.max_wait?)
-        });
+        let oldest = tokens.iter().filter_map(VecDeque::front);
+        let left_over = oldest.filter(|stay| planned(stay).is_none()).filter_map(due);
         Self { bounds: all, links, left_over: left_over.collect() }
     }
 

@@ -11,6 +11,7 @@ mod position;
 mod replay;
 mod role;
 mod tighten;
+mod tokens;
 pub mod view;
 mod words;
 
@@ -23,6 +24,7 @@ pub use event::{Ending, Event, Origin, VisitId};
 pub use position::{Lot, Position};
 pub use replay::{Replay, ReplayError, Stay};
 pub use role::{Lane, LaneId, Phase, Role, Setup, Vessel};
+pub use tokens::Tokens;
 
 pub use crate::scenario::Want;
 use crate::scenario::{Level, Periods, Point, Rate, RateId, Speed};

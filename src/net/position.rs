@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use index_vec::{IndexSlice, IndexVec};
 
-use super::{Arc, Net, PlaceId, TransitionId};
+use super::{Arc, Firing, Net, PlaceId, TransitionId};
 use crate::scenario::RateId;
 use crate::time::{Decimal, Ticks, Value};
 
@@ -44,6 +44,24 @@ impl Position {
         let time = inputs.try_fold(self.now, |time, arc| Some(time.max(self.supplies(arc)?)))?;
         let is_clear = |arc: Arc| self.tokens(arc.place) < u64::from(arc.weight);
         net.ceilings(transition).all(is_clear).then_some(time)
+    }
+
+    /// The lots after a firing that can be made. They are not sorted, and some may be empty.
+    pub fn lots_after(&self, net: &Net, firing: Firing) -> Vec<Lot> {
+        let (transition, mut lots) = (&net.transitions[firing.transition], self.lots.clone());
+        for arc in &transition.inputs {
+            let mut wanted = arc.weight;
+            for lot in lots.iter_mut().filter(|lot| lot.place == arc.place) {
+                let taken = wanted.min(lot.tokens);
+                (lot.tokens, wanted) = (lot.tokens - taken, wanted - taken);
+            }
+        }
+        lots.extend(transition.outputs.iter().map(|arc| Lot {
+            place: arc.place,
+            usable: firing.time + net.places[arc.place].delay,
+            tokens: arc.weight,
+        }));
+        lots
     }
 
     /// When the arc's place has enough usable tokens for it.

@@ -1,11 +1,9 @@
 //! The firing rule: plays a run on a net, and records where each token was and when.
 
-use std::collections::VecDeque;
-
 use index_vec::IndexVec;
 use serde::{Deserialize, Serialize};
 
-use super::{Firing, Goal, Lot, Net, PlaceId, Position, Run, Track};
+use super::{Arc, Firing, Goal, Net, PlaceId, Position, Run, Tokens, Track};
 use crate::time::{Ticks, Value};
 
 /// Tokens that entered a place together and left it together.
@@ -69,7 +67,7 @@ impl Net {
         let game = self.play(run)?;
         let now = now.max(game.now);
         let mut stays = game.ended;
-        stays.extend(game.tokens.into_iter().flatten().map(|stay| Stay {
+        stays.extend(game.tokens.iter().flatten().map(|&stay| Stay {
             left: if stay.put_by.is_some() { now.max(stay.usable) } else { now },
             ..stay
         }));
@@ -88,8 +86,7 @@ impl Net {
         if now < game.now {
             return Err(ReplayError::OutOfOrder(run.firings.len()));
         }
-        let lot = |stay: &Stay| Lot { place: stay.place, usable: stay.usable, tokens: stay.tokens };
-        let lots = game.tokens.iter().flatten().map(lot).collect();
+        let lots = game.tokens.lots().collect();
         let spent = net.costs(run, &game.stays_until(now)?);
         Ok(Position { now, lots, rates: run.rates.clone(), spent })
     }
@@ -126,25 +123,15 @@ impl Net {
 struct TokenGame<'a> {
     net: &'a Net,
     now: Ticks,
-    /// Oldest first.
-    tokens: IndexVec<PlaceId, VecDeque<Stay>>,
+    tokens: Tokens,
     marking: IndexVec<PlaceId, u64>,
     ended: Vec<Stay>,
 }
 
 impl<'a> TokenGame<'a> {
     fn new(net: &'a Net) -> Self {
-        let mut game = Self {
-            net,
-            now: Ticks::ZERO,
-            tokens: net.places.iter().map(|_| VecDeque::new()).collect(),
-            marking: net.places.iter().map(|_| 0).collect(),
-            ended: Vec::new(),
-        };
-        for (id, place) in net.places.iter_enumerated().filter(|(_, place)| place.initial > 0) {
-            game.put(id, place.initial, None, place.release);
-        }
-        game
+        let marking = net.places.iter().map(|place| place.initial.into()).collect();
+        Self { net, now: Ticks::ZERO, tokens: Tokens::initial(net), marking, ended: Vec::new() }
     }
 
     fn fire(&mut self, position: usize, firing: Firing) -> Result<(), ReplayError> {
@@ -159,44 +146,30 @@ impl<'a> TokenGame<'a> {
             return Err(ReplayError::Inhibited(position, name(arc.place)));
         }
         let transition = &net.transitions[firing.transition];
-        for arc in &transition.inputs {
-            self.take(arc.place, arc.weight, position)
-                .ok_or_else(|| ReplayError::NoToken(position, name(arc.place)))?;
+        if let Some(arc) = transition.inputs.iter().find(|arc| !self.has_usable(arc)) {
+            return Err(ReplayError::NoToken(position, name(arc.place)));
         }
-        for arc in &transition.outputs {
-            self.put(arc.place, arc.weight, Some(position), self.now + net.places[arc.place].delay);
-        }
+        transition.inputs.iter().for_each(|arc| self.marking[arc.place] -= u64::from(arc.weight));
+        transition.outputs.iter().for_each(|arc| self.marking[arc.place] += u64::from(arc.weight));
+        let delay = |place: PlaceId| net.places[place].delay;
+        self.tokens.fire(net, (position, firing), delay, |stay| self.ended.push(stay));
         Ok(())
     }
 
-    fn put(&mut self, place: PlaceId, tokens: u32, put_by: Option<usize>, usable: Ticks) {
-        let (arrived, left) = (self.now, self.now);
-        let stay = Stay { place, tokens, put_by, taken_by: None, arrived, usable, left };
-        // A late release can make initial tokens younger than those that arrive.
-        let queue = &mut self.tokens[place];
-        queue.insert(queue.partition_point(|other| other.usable <= usable), stay);
-        self.marking[place] += u64::from(tokens);
-    }
-
-    fn take(&mut self, place: PlaceId, mut wanted: u32, position: usize) -> Option<()> {
-        while wanted > 0 {
-            let oldest = self.tokens[place].front_mut().filter(|stay| stay.usable <= self.now)?;
-            let tokens = wanted.min(oldest.tokens);
-            self.ended.push(Stay { tokens, taken_by: Some(position), left: self.now, ..*oldest });
-            oldest.tokens -= tokens;
-            if oldest.tokens == 0 {
-                self.tokens[place].pop_front();
-            }
-            self.marking[place] -= u64::from(tokens);
-            wanted -= tokens;
-        }
-        Some(())
+    fn has_usable(&self, arc: &Arc) -> bool {
+        let mut wanted = arc.weight;
+        let mut usable = self.tokens[arc.place].iter().take_while(|stay| stay.usable <= self.now);
+        wanted == 0
+            || usable.any(|stay| {
+                wanted = wanted.saturating_sub(stay.tokens);
+                wanted == 0
+            })
     }
 
     /// All stays, with those that have not ended cut off at `end`. None may be too long.
     fn stays_until(self, end: Ticks) -> Result<Vec<Stay>, ReplayError> {
         let mut stays = self.ended;
-        stays.extend(self.tokens.into_iter().flatten().map(|stay| Stay { left: end, ..stay }));
+        stays.extend(self.tokens.iter().flatten().map(|&stay| Stay { left: end, ..stay }));
         for stay in &stays {
             let place = &self.net.places[stay.place];
             if place.max_wait.is_some_and(|limit| stay.left > stay.usable + limit) {
