@@ -39,8 +39,22 @@ impl Draft {
 
     /// Declares one more unit, material or the like, and returns its name.
     pub fn declare(&mut self, noun: Noun) -> String {
+        if noun == Noun::Valve {
+            return self.declare_valve();
+        }
         let Some((key, record)) = noun.section() else { return String::new() };
         self.add(&Path::default().key(key), record).name().to_owned()
+    }
+
+    /// A valve is declared by being used, so it comes with an operation that opens it.
+    fn declare_valve(&mut self) -> String {
+        let names = Names::of(&self.tree());
+        let name = unused_name(&names, Noun::Valve, "valve", names.all(&[Noun::Valve]).count() + 1);
+        self.declare(Noun::Operation);
+        let list = Path::default().key("operation");
+        let count = self.tree().at(&list).map_or(1, |operations| operations.items().len());
+        self.set(&list.index(count - 1).key("open"), &Node::text(&name));
+        name
     }
 
     /// Puts a copy of a table after it, under a name of its own.
@@ -94,6 +108,11 @@ impl Draft {
                     Node::text(unused_name(&names, noun, record.word, siblings.len() + 1))
                 }
                 _ if field.key == "channel" => unused_channel(siblings),
+                (Kind::One([Noun::Valve]), _) if field.key == "name" => {
+                    let is_new = |name: &&String| siblings.iter().all(|it| it.name() != *name);
+                    let unpiped = names.all(&[Noun::Valve]).find(is_new).cloned();
+                    Node::text(unpiped.unwrap_or_else(|| self.declare_valve()))
+                }
                 (Kind::One(nouns) | Kind::Many(nouns), _) => {
                     Node::text(self.least_used(&mut names, nouns, field.key, siblings))
                 }

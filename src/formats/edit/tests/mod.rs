@@ -126,10 +126,6 @@ fn each_feature_is_valid_as_it_is_added() {
             if field.key == "rate" && value(&before, "horizon").is_some() {
                 continue;
             }
-            // Piping needs a valve that has no pipe yet, and none of these has one.
-            if field.key == "valve" {
-                continue;
-            }
             let add = |draft: &mut Draft| drop(draft.add(&path(field.key), record));
             let text = edited(&edited(&before, add), add);
             Scenario::parse(&text).unwrap_or_else(|it| panic!("{name}, {}: {it}", field.key));
