@@ -221,6 +221,19 @@ test("silence halts the run, an unplug pauses it, and it goes on only when told"
   assert.match(alarms, /does not answer.*unplugged/);
 });
 
+test("a valve that an edit has taken out of a real run's plant is unknown", async (t) => {
+  const peer = await relays(t);
+  const { page } = await connected(t, linkTo(tank(600)), peer);
+  await armAndStart(page);
+  await page.getByRole("img", { name: "inlet open" }).waitFor();
+  await button(page, "Disarm").click();
+  await peer.until("");
+  await tab(page, "Text");
+  await field(page, "Scenario text").fill(tank(600).replaceAll("inlet", "tap"));
+  await page.getByRole("img", { name: "inlet unknown" }).waitFor();
+  await page.getByRole("img", { name: "outlet closed" }).waitFor();
+});
+
 test("a reload closes coils that lie far apart", async (t) => {
   const peer = await relays(t);
   const text = tank(600).replace("channel = 9", "channel = 24");

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use leptos::prelude::*;
 
+use crate::control::Target;
 use crate::control::board::Position;
 use crate::scenario::{Device, Plant, Point, ValveId};
 use crate::ui::control::station::Station;
@@ -17,6 +18,8 @@ pub struct Valves {
     confirmed: Memo<BTreeMap<Device, Position>>,
     commanded: Memo<BTreeSet<Device>>,
     failed: Memo<Vec<Device>>,
+    /// The run is on a board whose wiring is that of an edited plant, which may lack some valves.
+    is_detached: Memo<bool>,
 }
 
 impl Valves {
@@ -44,12 +47,18 @@ impl Valves {
         let failed = Memo::new(move |_| {
             station.state.read().iter().flat_map(|it| it.failed.clone()).collect()
         });
-        Self { confirmed, commanded, failed }
+        let is_detached = Memo::new(move |_| {
+            station.status.read().target == Some(Target::Board) && station.setup.is_outdated.get()
+        });
+        Self { confirmed, commanded, failed, is_detached }
     }
 
     pub fn position(self, device: Device) -> Position {
-        let commanded =
-            if self.commanded.read().contains(&device) { Position::Open } else { Position::Closed };
+        let commanded = match self.commanded.read().contains(&device) {
+            _ if self.is_detached.get() => Position::Unknown,
+            true => Position::Open,
+            false => Position::Closed,
+        };
         self.confirmed.read().get(&device).copied().unwrap_or(commanded)
     }
 
