@@ -5,7 +5,7 @@ use leptos::prelude::*;
 use super::station::Station;
 use crate::control::{NoteKind, Target};
 use crate::formats::counted;
-use crate::scenario::{Objective, Scenario};
+use crate::scenario::Scenario;
 use crate::time::{Decimal, Value};
 
 const OUTDATED: &str = "This run goes on with the plant as it was. New run takes your edit.";
@@ -77,10 +77,8 @@ pub fn news(station: Station) -> (String, bool) {
 pub fn drift(station: Station) -> Option<String> {
     let (course, planned) = station.baseline.get()?;
     let (scenario, ending) = (&course.picture.scenario, station.ending.get());
-    let name = match scenario.objective() {
-        Objective::Makespan => "Makespan",
-        other => other.name(),
-    };
+    let mut name = scenario.objective().name().replace('-', " ");
+    name[..1].make_ascii_uppercase();
     let now = match ending.as_ref().map(|it| it.value).or(station.expected.get()) {
         None => "now out of reach".to_owned(),
         Some(value) if value == planned => "no drift".to_owned(),

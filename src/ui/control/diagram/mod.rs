@@ -65,8 +65,11 @@ pub fn diagram(station: Station, plant: &Plant, time: Signal<f64>) -> AnyView {
         height * LEAST_SCALE,
         width * MOST_SCALE
     );
+    // A flat diagram leaves the height that it cannot use to the chart.
+    let ceiling = has_no_lamps
+        .then(|| format!("max-height:calc({:.0}px * var(--zoom))", height * MOST_SCALE));
     view! {
-        <div class="mimic" role="region" aria-label="Plant" tabindex="0">
+        <div class="mimic" style=ceiling.unwrap_or_default() role="region" aria-label="Plant" tabindex="0">
             <div class="drawing" style=sizes>
                 <svg viewBox=format!("0 0 {width} {height}")>
                     <path class="pipe" d=lines(false) />
