@@ -4,6 +4,7 @@ pub mod board;
 mod clock;
 mod closed_loop;
 mod controller;
+mod decision_times;
 mod exchange;
 mod first_plan;
 mod history;
@@ -14,13 +15,13 @@ mod model;
 mod monitor;
 mod planner;
 mod record;
+mod remainder;
 mod repair;
 mod retime;
 mod rig;
 mod simulation;
 #[cfg(test)]
 mod tests;
-mod thinking;
 mod work;
 
 pub use clock::real_time;

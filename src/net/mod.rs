@@ -12,6 +12,7 @@ mod position;
 mod replay;
 mod role;
 mod tighten;
+mod tokens;
 pub mod view;
 mod words;
 
@@ -25,6 +26,7 @@ pub use longest_paths::{Lag, earliest_times};
 pub use position::{Lot, Position};
 pub use replay::{Replay, ReplayError, Stay};
 pub use role::{Lane, LaneId, Phase, Role, Setup, Vessel};
+pub use tokens::Tokens;
 
 pub use crate::scenario::Want;
 use crate::scenario::{Level, Periods, Point, Rate, RateId, Speed};
