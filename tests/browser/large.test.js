@@ -14,7 +14,7 @@ async function holdJobs(context) {
     window.held = [];
     Worker.prototype.postMessage = function (message) {
       const send = () => postMessage.call(this, message);
-      if (message.Prepare && window.held) window.held.push(send);
+      if ((message.Prepare || message.uploads) && window.held) window.held.push(send);
       else send();
     };
   });

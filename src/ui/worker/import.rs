@@ -13,11 +13,17 @@ pub struct Upload {
     pub bytes: Vec<u8>,
 }
 
+#[derive(Serialize, Deserialize)]
+pub struct Job {
+    pub uploads: Vec<Upload>,
+    pub options: Options,
+}
+
 pub type Report = Result<Imported, Refusal>;
 
 /// Starts listening for files.
 pub fn serve_imports() {
-    super::serve(|(uploads, options): (Vec<Upload>, Options)| {
+    super::serve(|Job { uploads, options }| {
         let files = uploads.iter().map(|file| File { name: &file.name, bytes: &file.bytes });
         super::post::<Report>(&import(&Vec::from_iter(files), options));
     });

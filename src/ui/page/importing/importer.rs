@@ -6,7 +6,7 @@ use crate::formats::import::{Options, Refusal};
 use crate::scenario::Error;
 use crate::ui::background::Background;
 use crate::ui::client::Program;
-use crate::ui::worker::import::{Report, Upload};
+use crate::ui::worker::import::{Job, Report, Upload};
 
 type Receiver = Box<dyn FnOnce(Report)>;
 
@@ -37,7 +37,7 @@ impl Importer {
             false => refusal,
         };
         self.receiver.set_value(Some(Box::new(|report| receive(report.map_err(named)))));
-        self.worker.start(&(files, options));
+        self.worker.start(&Job { uploads: files.to_vec(), options: options.clone() });
     }
 
     pub fn cancel(self) {
