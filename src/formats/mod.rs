@@ -3,6 +3,7 @@
 pub mod edit;
 pub mod experiment;
 pub mod export;
+mod exported;
 pub mod figure;
 pub mod import;
 mod json_schema;

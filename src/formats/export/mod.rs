@@ -16,19 +16,14 @@ pub use dot::dot;
 pub use drawn::as_drawn_net;
 pub use pnml::pnml;
 
+pub use super::exported::Exported;
+
 use super::figure::{Scene, chart_scene, net_scene};
 use super::result;
 use crate::net::view::{Marking, View};
 use crate::net::{Net, Replay, Run};
 use crate::scenario::Scenario;
 use crate::schedule::{Chart, Outcome};
-
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Exported {
-    pub text: String,
-    /// What the file could not hold.
-    pub warnings: Vec<String>,
-}
 
 /// A file of text that the page saves, with all that it takes to write it but the scenario.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -71,11 +66,5 @@ impl Drawing {
             Self::Net(view, marking) => net_scene(scenario, net, view, marking),
             Self::Chart(chart) => chart_scene(scenario, chart),
         }
-    }
-}
-
-impl From<String> for Exported {
-    fn from(text: String) -> Self {
-        Self { text, warnings: Vec::new() }
     }
 }

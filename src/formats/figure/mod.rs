@@ -24,7 +24,7 @@ pub use theme::{Colour, Theme};
 pub use whole::{chart_scene, net_scene};
 
 use super::counted;
-use super::export::Exported;
+use super::exported::Exported;
 
 impl Scene {
     pub fn as_svg(&self, title: &str) -> Exported {

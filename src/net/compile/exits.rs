@@ -5,11 +5,24 @@ use std::ops::Deref;
 
 use super::Compiler;
 use super::builder::{Effect, Window, give, take};
-use super::lane::LaneParts;
 use super::visits::{Store, Visit};
-use crate::net::{Ending, Event, Origin, Phase, PlaceId, Role, Vessel, VisitId};
-use crate::scenario::{Duration, Error, Filled, Load};
+use crate::net::{Ending, Event, LaneId, Origin, Phase, PlaceId, Role, Vessel, VisitId};
+use crate::scenario::{Duration, Error, Filled, Load, ProductId, Route};
 use crate::time::Ticks;
+
+/// A lane while it is compiled.
+pub struct LaneParts<'a> {
+    pub id: LaneId,
+    pub product: ProductId,
+    pub route_index: usize,
+    pub route: &'a Route,
+    pub visits: Vec<Vec<Visit<'a>>>,
+    /// Taken as any step begins and given back at its end, in an uninterrupted lane that forks.
+    pub baton: Option<PlaceId>,
+    /// What the first step of a stretch takes, and what the last one gives, by step.
+    pub before: BTreeMap<usize, Effect>,
+    pub after: BTreeMap<usize, Effect>,
+}
 
 /// A visit while it is compiled into a lane.
 pub struct LaneVisit<'a> {

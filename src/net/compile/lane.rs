@@ -4,25 +4,11 @@ use std::collections::BTreeMap;
 
 use super::Compiler;
 use super::builder::{Effect, Window, give, take};
-use super::exits::{Exit, LaneVisit};
+use super::exits::{Exit, LaneParts, LaneVisit};
 use super::visits::{Visit, visits};
 use crate::net::{Event, Lane, LaneId, Lateness, Phase, PlaceId, Role, Vessel, VisitId, Want};
 use crate::scenario::{Error, Load, ProductId, Route};
 use crate::time::Ticks;
-
-/// A lane while it is compiled.
-pub struct LaneParts<'a> {
-    pub id: LaneId,
-    pub product: ProductId,
-    pub route_index: usize,
-    pub route: &'a Route,
-    pub visits: Vec<Vec<Visit<'a>>>,
-    /// Taken as any step begins and given back at its end, in an uninterrupted lane that forks.
-    pub baton: Option<PlaceId>,
-    /// What the first step of a stretch takes, and what the last one gives, by step.
-    pub before: BTreeMap<usize, Effect>,
-    pub after: BTreeMap<usize, Effect>,
-}
 
 impl<'a> Compiler<'a> {
     pub(super) fn product(&mut self, id: ProductId) -> Result<(), Error> {

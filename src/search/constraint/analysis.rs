@@ -4,7 +4,7 @@
 use super::branching::Branching;
 use super::clauses::Clauses;
 use super::literal::Lit;
-use super::propagator::Propagators;
+use super::queue::Propagators;
 use super::trail::{Cause, Conflict, EventId, ROOT, Trail};
 use crate::intervals::Time;
 

@@ -16,6 +16,7 @@ mod literal;
 mod model;
 mod precedences;
 mod propagator;
+mod queue;
 mod reservoir;
 #[cfg(test)]
 mod testing;
@@ -36,7 +37,7 @@ use branching::Branching;
 use clauses::Clauses;
 use instants::Instants;
 use precedences::Precedences;
-use propagator::Propagators;
+use queue::Propagators;
 use trail::{Cause, Conflict, Propagation, Trail};
 
 /// The most learnt clauses and literals kept, which bounds memory to some tens of megabytes.

@@ -3,7 +3,6 @@
 use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_with_limit};
 use rawzip::{CompressionMethod, ZipArchive, ZipSliceArchive};
 
-use super::parts::unescaped;
 use crate::formats::import::text_of;
 use crate::scenario::{Error, limits};
 
@@ -60,4 +59,14 @@ fn unpack(method: CompressionMethod, packed: &[u8], limit: usize) -> Result<Vec<
 fn too_large() -> Error {
     let megabytes = UNPACKED_BYTES >> 20;
     Error::new(format!("the workbook unpacks to more than the limit of {megabytes} MB"))
+}
+
+/// A target spells a blank as %20, and the archive may or may not.
+fn unescaped(path: &str) -> Vec<u8> {
+    let mut pieces = path.split('%');
+    let first = pieces.next().unwrap_or_default().as_bytes().to_vec();
+    pieces.fold(first, |bytes, piece| match piece.get(..2).map(|it| u8::from_str_radix(it, 16)) {
+        Some(Ok(byte)) => [&bytes[..], &[byte], &piece.as_bytes()[2..]].concat(),
+        _ => [&bytes[..], b"%", piece.as_bytes()].concat(),
+    })
 }

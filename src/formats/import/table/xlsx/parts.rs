@@ -45,13 +45,3 @@ fn resolve(folder: &str, target: &str) -> String {
     }
     parts.join("/")
 }
-
-/// A target spells a blank as %20, and the archive may or may not.
-pub fn unescaped(path: &str) -> Vec<u8> {
-    let mut pieces = path.split('%');
-    let first = pieces.next().unwrap_or_default().as_bytes().to_vec();
-    pieces.fold(first, |bytes, piece| match piece.get(..2).map(|it| u8::from_str_radix(it, 16)) {
-        Some(Ok(byte)) => [&bytes[..], &[byte], &piece.as_bytes()[2..]].concat(),
-        _ => [&bytes[..], b"%", piece.as_bytes()].concat(),
-    })
-}
