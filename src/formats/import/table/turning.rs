@@ -16,15 +16,12 @@ pub fn by_corner(names: &Profile) -> Rows {
 pub fn rows_of(profiles: &[Profile], names: usize) -> Rows {
     let edges = Edges::new(profiles, names);
     // Textbooks write "Job" in front of the jobs' numbers, and the machines below it.
-    let is_machine = |name: &&Phrase| name.names_a_unit() && !name.is(&[Equipment]);
     match edges.lead(vote) {
         // Such tasks are whole jobs.
-        _ if profiles[names].heading.is(&[Step]) && edges.has_units() => Rows::Products,
+        _ if profiles[names].heading.is(&[Step]) && are_machines(&edges.across) => Rows::Products,
         lead if lead > 1.0 || !edges.has_corner && lead > 0.5 => Rows::Units,
         lead if lead < -1.0 => Rows::Products,
-        lead if lead > 0.5 && edges.has_labels() && edges.down.iter().all(is_machine) => {
-            Rows::Units
-        }
+        lead if lead > 0.5 && edges.has_labels() && are_machines(&edges.down) => Rows::Units,
         _ => by_corner(&profiles[names]),
     }
 }
@@ -38,7 +35,10 @@ pub fn is_in_doubt(profiles: &[Profile], names: usize) -> bool {
     };
     match rows_of(profiles, names) {
         Rows::Units => edges.lead(vote) <= -1.0,
-        Rows::Products => (!edges.has_corner || edges.has_labels()) && edges.lead(loose_vote) > 0.7,
+        Rows::Products => {
+            (!edges.has_corner || edges.has_labels() || are_machines(&edges.down))
+                && edges.lead(loose_vote) > 0.7
+        }
     }
 }
 
@@ -48,13 +48,14 @@ pub fn may_be_turned(profiles: &[Profile], names: usize) -> bool {
     let is_telling = |name: &&Phrase| vote(name) != 0.0 || name.sounds_like_a_unit();
     !has_corner
         && across.len() > profiles[names].ids.len()
-        && !down.iter().chain(&across).any(is_telling)
+        && !across.iter().any(is_telling)
+        && !down.iter().any(|name| name.names_a_product())
 }
 
 /// Steps down the side, each with a choice of the units along the top, leave no edge for products.
 pub fn lacks_products(profiles: &[Profile], names: usize) -> bool {
     profiles[names].heading.is(&[Step])
-        && Edges::new(profiles, names).has_units()
+        && are_machines(&Edges::new(profiles, names).across)
         && profiles.iter().all(Profile::lacks_times)
 }
 
@@ -84,13 +85,14 @@ impl<'p> Edges<'p> {
         mean(&self.down) - mean(&self.across)
     }
 
-    fn has_units(&self) -> bool {
-        self.across.iter().all(|name| name.names_a_unit() && !name.is(&[Equipment]))
-    }
-
     fn has_labels(&self) -> bool {
         self.across.iter().all(|name| name.is_label())
     }
+}
+
+/// "Machine 2" or "M2". A product may well be called "Blend 2".
+fn are_machines(names: &[&Phrase]) -> bool {
+    names.iter().all(|name| name.names_a_unit() && !name.is(&[Equipment]))
 }
 
 fn vote(name: &Phrase) -> f64 {

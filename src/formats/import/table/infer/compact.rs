@@ -46,7 +46,13 @@ impl Inference<'_, '_> {
         let is_time = |&column: &usize| self.is_headed_time(column);
         let times = Vec::from_iter((0..self.roles.len()).filter(is_time));
         let is_given = !self.with(&[Role::UnitMark]).is_empty();
-        if !is_given && (marks.len() < 2 || has_units || times.len() != 1) {
+        // "Done" and "Checked" head crosses too.
+        let is_unit = |&column: &usize| {
+            let heading = &self.profiles[column].heading;
+            heading.names_a_unit() || heading.sounds_like_a_unit() || heading.is_label()
+        };
+        let are_units = marks.len() > 1 && marks.iter().any(is_unit);
+        if !is_given && (!are_units || has_units || times.len() != 1) {
             return false;
         }
         marks.into_iter().for_each(|column| self.assign(column, Role::UnitMark));

@@ -120,7 +120,7 @@ impl Inference<'_, '_> {
             is_large && is_round,
             is_huge,
             is_large && company.span.is_none() && !it.heading.sounds_like_a_unit(),
-            is_property && (stands_apart || is_odd),
+            is_property,
             is_suspect && (is_rank || starts_at_zero),
             stands_apart && company.is_uniform,
             is_odd && is_aside(column + 1),

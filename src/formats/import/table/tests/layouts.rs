@@ -219,6 +219,7 @@ fn a_table_of_routes_brings_its_further_columns_along() {
 fn what_a_table_leaves_open_gets_a_warning() {
     assert_warns(&open("Job,Unit,Time\na,K1 + K2,1\na,x,2"), "seems to name two: \"K1 + K2\"");
     assert_warns(&open("Unit,Job,Time\nx,a,1\nx,b,2\ny,a,3\ny,b,4\nz,a,5"), "sorted by unit");
+    assert_warns(&open("Job,Kinu,Tanuri,Sheets\na,1,2,7\nb,4,5,3"), "unlike the others");
     assert_warns(&open("Job,Step,Unit,Time\na,Mill,x,1\na,Mill,y,2"), "such as \"Mill\"");
     assert_warns(&open("Idara,a,b,c\nKinu,1,2,3\nTanuri,4,5,6"), "nothing says what the rows are");
 }
@@ -258,6 +259,7 @@ fn lists_tell_orders_batches_and_choices() {
         ("Job;Unit;Time // a;{M1, M2};1 // a;{M2};2", "a: M1 1|M2 1, M2 2"),
         ("Job;Step;Ways // a;1;M1(3), M2(4) // a;2;M2(1), M1(2)", "a: M1 3|M2 4, M2 1|M1 2"),
         ("Job,Step,Time,M1,M2 // a,1,3,x, // a,2,4,x,x", "a: M1 3, M1 4|M2 4"),
+        ("Job,Where,Time,Done,Checked // a,p,1,x,yes // a,q,2,,no", "a: p 1, q 2"),
         ("Job,Step,Time,M1,M2 // a,1,3,1,0 // a,2,4,1,1", "a: M1 3, M1 4|M2 4"),
         ("Job,Op,Unit,Time // a,Op 10,x,1 // a,Op 2,y,2", "a: y 2, x 1"),
     ]);
@@ -285,6 +287,13 @@ fn where_two_readings_are_plausible_each_can_be_chosen() {
         (
             "Job,Unit,Rank,Time // a,x,2,1 // a,y,1,2 // b,x,1,3 // b,y,2,4",
             ["a: y 2, x 1; b: x 3, y 4", "a: x 1, y 2; b: x 3, y 4"],
+        ),
+        (
+            "Jobs,II,IV // Line 1,6,2 // Line 2,9,8",
+            [
+                "Line 1: II 6, IV 2; Line 2: II 9, IV 8",
+                "II: Line 1 6, Line 2 9; IV: Line 1 2, Line 2 8",
+            ],
         ),
         ("Job,Unit,Muda,Bei // a,x,4,7 // a,y,9,3", ["a: x 4, y 9", "a: x 7, y 3"]),
         (
