@@ -142,7 +142,7 @@ test("every tab keeps names as text, passes axe and fits a phone", async (t) => 
   await page.evaluate(axe.source);
   for (const title of ["Tree", "Compare", "Automata", "Partial order", "Partial words"]) {
     await tab(page, title);
-    await page.locator(".explore svg[role=img]").first().waitFor();
+    await page.locator(".explore :is(svg, .plot canvas)[role=img]").first().waitFor();
     assert.equal(await page.locator(".explore img").count(), 0);
     assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
     const { violations } = await page.evaluate(() => window.axe.run(".explore"));
