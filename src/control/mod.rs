@@ -15,6 +15,7 @@ mod model;
 mod monitor;
 mod planner;
 mod record;
+mod remainder;
 mod repair;
 mod retime;
 mod rig;

@@ -20,7 +20,7 @@ use serde::{Deserialize, Serialize};
 
 pub use engines::EngineName;
 pub use portfolio::{Budget, Engine, Flow, Incumbent, News};
-pub use resume::{Completion, complete, resume, resume_recurring};
+pub use resume::{Completion, complete, reschedule, resume, resume_recurring};
 pub use solving::{Problem, Search};
 
 use crate::net::Net;

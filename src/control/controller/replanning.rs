@@ -75,27 +75,49 @@ impl Controller {
             if self.unimproved < BACKGROUND_EVERY {
                 return Ok(());
             }
-            let plan = [self.plan.firings.iter().copied().collect()];
-            let repaired =
-                self.planner.repair(start, &plan, std::mem::take(&mut self.unimproved) / 2);
-            self.best_of(repaired)
+            self.improve(now, BACKGROUND_EVERY / 2, false)?
         } else {
             self.credit = 0.0;
-            let found = match self.planner.recurring(start)? {
-                Some(best) => Found { status: Status::Optimal, firings: Some(best) },
-                None => self.planner.strict(start, Effort::Best(effort.div_ceil(3).max(40)))?,
-            };
-            (self.is_proven, self.unimproved) = (found.status == Status::Optimal, 0);
-            let own = self.plan.firings.iter().copied().collect();
-            let plans: Vec<_> = [own].into_iter().chain(found.firings.clone()).collect();
-            let repaired = (!self.is_proven).then(|| self.planner.repair(start, &plans, effort));
-            self.best_of(found.firings.into_iter().chain(repaired.flatten()))
+            self.improve(now, effort, true)?
         };
         if let Some(firings) = better {
             self.plan = Plan { firings: firings.into(), breaches: 0 };
             self.revision += 1;
         }
         Ok(())
+    }
+
+    /// A better plan, if so many decisions' worth of work finds one. The general solver goes first.
+    /// Where it cannot see the plant as it is, local search follows, and in a `thorough` search that
+    /// of the markings too.
+    fn improve(
+        &mut self,
+        now: Ticks,
+        mut decisions: u32,
+        thorough: bool,
+    ) -> Result<Option<Vec<Firing>>, Error> {
+        let start = Start { model: &self.model, history: &self.history, now };
+        self.unimproved = 0;
+        if thorough && let Some(best) = self.planner.recurring(start)? {
+            self.is_proven = true;
+            return Ok(self.best_of([best]));
+        }
+        let mut plans = vec![Vec::from(self.plan.firings.clone())];
+        if let Some(solved) = self.planner.reschedule(start, &plans[0], decisions) {
+            if solved.is_exact {
+                self.is_proven = solved.is_proven;
+                return Ok(self.best_of([solved.firings]));
+            }
+            plans.push(solved.firings);
+            decisions /= 2;
+        }
+        if thorough {
+            let found = self.planner.strict(start, Effort::Best(decisions.div_ceil(3).max(40)))?;
+            self.is_proven = found.status == Status::Optimal;
+            plans.extend(found.firings);
+        }
+        let repaired = (!self.is_proven).then(|| self.planner.repair(start, &plans, decisions));
+        Ok(self.best_of(plans.into_iter().skip(1).chain(repaired.flatten())))
     }
 
     /// Of plans that keep every limit, if it beats the present one.

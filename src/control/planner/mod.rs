@@ -7,6 +7,7 @@ use std::collections::VecDeque;
 pub use start::Start;
 
 use super::model::Model;
+use super::remainder::Remainder;
 use super::repair::{Repair, interleavings};
 use super::retime::NEVER;
 use crate::net::{Firing, Role, TransitionId};
@@ -21,7 +22,11 @@ use start::withhold_new_batches;
 const NODES_PER_DECISION: u64 = 150;
 /// A conflict of the constraint solver takes far longer than a marking, so work is limited too.
 const WORK_PER_NODE: u64 = 2_200;
-/// That search limits its own graph, so this binds only for hundreds of batches.
+/// What the general solver may spend for each decision, and in one search.
+const SOLVER_WORK_PER_DECISION: u64 = 1_500_000;
+const MOST_SOLVER_WORK: u64 = 500_000_000;
+/// The search for plants that repeat limits its own graph, so this binds only for hundreds of
+/// batches.
 const RECURRING: u32 = 2_500;
 const MEMORY: usize = 96 << 20;
 
@@ -56,6 +61,14 @@ enum Relaxation {
 pub struct Found {
     pub status: Status,
     pub firings: Option<Vec<Firing>>,
+}
+
+/// A plan from the general solver.
+pub struct Rescheduled {
+    pub firings: Vec<Firing>,
+    /// The solver saw the plant as it is, so no other search need follow.
+    pub is_exact: bool,
+    pub is_proven: bool,
 }
 
 #[derive(Clone)]
@@ -104,6 +117,23 @@ impl Planner {
             search::solve(&model.scenario, &model.net, EngineName::Auto, budget, &mut stopper)?;
         self.nodes += outcome.nodes;
         Ok(outcome)
+    }
+
+    /// The general solver's best plan, from `plan` on. It keeps every limit.
+    pub fn reschedule(
+        &mut self,
+        start: Start,
+        plan: &[Firing],
+        decisions: u32,
+    ) -> Option<Rescheduled> {
+        let rest = Remainder::of(start)?;
+        let shared = if rest.is_exact { decisions } else { decisions / 2 };
+        let work = Some((SOLVER_WORK_PER_DECISION * u64::from(shared)).min(MOST_SOLVER_WORK));
+        let budget = Budget { work, memory: MEMORY, seed: self.searches, ..Budget::default() };
+        let solved = rest.solve(plan, budget)?;
+        self.nodes += solved.nodes;
+        let (firings, is_exact) = (self.repair(start, &[solved.firings], 0)?, rest.is_exact);
+        Some(Rescheduled { firings, is_exact, is_proven: is_exact && solved.is_optimal })
     }
 
     /// The best plan that a repair of `plans` finds.

@@ -5,6 +5,7 @@ mod boards;
 mod plans;
 mod quirks;
 mod random;
+mod remainder;
 mod safety;
 mod walk;
 

@@ -17,7 +17,7 @@ use crate::testing::{example, optimum, solved};
 use crate::time::Ticks;
 
 /// A job shop with due dates, in which each unit is down once.
-fn shop(seed: u64, size: usize) -> String {
+pub(super) fn shop(seed: u64, size: usize) -> String {
     let (mut rng, mut text) =
         (Rng::with_seed(seed), "format = 1\nobjective = \"tardiness\"\n".to_owned());
     for unit in 0..size {

@@ -2,10 +2,12 @@
 
 mod complete;
 mod derived;
+mod reschedule;
 #[cfg(test)]
 mod tests;
 
 pub use complete::{Completion, complete};
+pub use reschedule::reschedule;
 
 use super::{Budget, Incumbent, Observer, Progress, markings};
 use crate::net::{Firing, Net, Position, Run};
