@@ -69,7 +69,6 @@ fn the_solver_agrees_with_the_search_of_markings_on_what_is_left() {
         rough_and_best += u32::from(!solved.is_exact && value == least);
     }
     let counts = format!("{exact} exact, and {rough_and_best} of {rough} others at their best");
-    println!("{counts}");
     assert!(exact > 30 && rough > 20 && 4 * rough_and_best > 3 * rough, "{counts}");
 }
 
