@@ -56,12 +56,12 @@ pub fn load_in_background() {
 
 /// Returns once the page's own part is there. What fails is tried again when it is needed.
 async fn load() {
-    if let Some(module) = compiled("page").await {
+    if let Some(module) = compile_rest("page").await {
         offer_rest(&module);
         require_rest(&wasm_bindgen::exports()).ok();
     }
     spawn_local(async {
-        if let Some(module) = compiled("worker").await {
+        if let Some(module) = compile_rest("worker").await {
             OF_WORKER.with(|rest| rest.set(module).ok());
         }
         keep_for_offline();
@@ -79,7 +79,7 @@ fn address(program: &str) -> Option<JsValue> {
     Reflect::get(&link, &"href".into()).ok()
 }
 
-async fn compiled(program: &str) -> Option<JsValue> {
+async fn compile_rest(program: &str) -> Option<JsValue> {
     let bytes = fetch_bytes(&address(program)?.as_string()?).await.ok()?;
     JsFuture::from(WebAssembly::compile(&bytes)).await.ok()
 }

@@ -19,27 +19,27 @@ const QUICK_PARTS: usize = 6_000;
 
 /// A valid scenario with its net.
 #[derive(Debug)]
-pub struct Picture {
+pub struct Compiled {
     /// What a worker can read the same scenario from.
     pub text: String,
     pub scenario: Scenario,
     pub net: Net,
 }
 
-/// A run, finished or not, ready to draw. Its ids are those of its own `picture`.
+/// A run, finished or not, ready to draw. Its ids are those of its own `compiled`.
 #[derive(Debug)]
-pub struct Course {
-    pub picture: Arc<Picture>,
+pub struct Playback {
+    pub compiled: Arc<Compiled>,
     pub run: Run,
     pub replay: Replay,
     pub chart: Chart,
 }
 
-/// A verified schedule, and its course.
+/// A verified schedule, and its playback.
 #[derive(Debug)]
 pub struct Solution {
     pub schedule: Schedule,
-    pub course: Arc<Course>,
+    pub playback: Arc<Playback>,
 }
 
 /// What the pointer or the focus is on. Every view lights up its own form of it.
@@ -61,12 +61,12 @@ pub struct AppState {
     /// The scenario as TOML, valid or not.
     pub text: Signal<String>,
     /// That of the last valid text.
-    pub picture: Signal<Option<Arc<Picture>>>,
-    /// The best so far. For a moment after an edit it is still that of the picture before.
+    pub compiled: Signal<Option<Arc<Compiled>>>,
+    /// The best so far. For a moment after an edit it is still that of the scenario before.
     pub solution: Signal<Option<Arc<Solution>>>,
-    /// The solution is that of the picture, and proven best.
+    /// The solution is that of the compiled scenario, and proven best.
     pub is_optimal: Signal<bool>,
-    /// The text is invalid, so the picture is of an earlier one.
+    /// The text is invalid, so the compiled scenario is of an earlier one.
     pub stale: Signal<bool>,
     /// Counts the documents opened. A view starts afresh when it changes, and not on an edit.
     pub opened: Signal<u32>,
@@ -81,7 +81,7 @@ pub struct AppState {
     pub(super) on_notify: Callback<String>,
 }
 
-impl Picture {
+impl Compiled {
     pub fn read(text: &str) -> Result<Self, Error> {
         let (scenario, net) = prepare::read(text)?;
         Ok(Self { text: text.to_owned(), scenario, net })
@@ -94,37 +94,41 @@ impl Picture {
     }
 }
 
-impl Course {
+impl Playback {
     /// A run that has got as far as `now`. An error says which rule it breaks.
-    pub fn so_far(picture: Arc<Picture>, run: Run, now: Ticks) -> Result<Self, String> {
-        let replay = picture.net.replay_so_far(&run, now).map_err(|error| error.to_string())?;
-        let chart = Chart::of_run(&picture.scenario, &picture.net, &run, &replay, replay.makespan);
-        Ok(Self { picture, run, replay, chart })
+    pub fn so_far(compiled: Arc<Compiled>, run: Run, now: Ticks) -> Result<Self, String> {
+        let replay = compiled.net.replay_so_far(&run, now).map_err(|error| error.to_string())?;
+        let chart =
+            Chart::of_run(&compiled.scenario, &compiled.net, &run, &replay, replay.makespan);
+        Ok(Self { compiled, run, replay, chart })
     }
 
     pub fn timeline(&self) -> Timeline {
-        Timeline::new(&self.picture.net, &self.run, &self.replay, self.chart.makespan)
+        Timeline::new(&self.compiled.net, &self.run, &self.replay, self.chart.makespan)
     }
 }
 
 impl Solution {
     /// An error says which check the run failed.
-    pub fn new(picture: Arc<Picture>, run: Run) -> Result<Self, String> {
-        let checked = prepare::check(&picture.scenario, &picture.net, run)?;
-        Ok(Self::of(picture, checked))
+    pub fn new(compiled: Arc<Compiled>, run: Run) -> Result<Self, String> {
+        let checked = prepare::check(&compiled.scenario, &compiled.net, run)?;
+        Ok(Self::of(compiled, checked))
     }
 
-    pub fn of(picture: Arc<Picture>, (schedule, replay, chart): (Schedule, Replay, Chart)) -> Self {
-        let course = Arc::new(Course { picture, run: schedule.run.clone(), replay, chart });
-        Self { schedule, course }
+    pub fn of(
+        compiled: Arc<Compiled>,
+        (schedule, replay, chart): (Schedule, Replay, Chart),
+    ) -> Self {
+        let playback = Arc::new(Playback { compiled, run: schedule.run.clone(), replay, chart });
+        Self { schedule, playback }
     }
 }
 
 impl Deref for Solution {
-    type Target = Course;
+    type Target = Playback;
 
-    fn deref(&self) -> &Course {
-        &self.course
+    fn deref(&self) -> &Playback {
+        &self.playback
     }
 }
 

@@ -16,9 +16,9 @@ const TOKENS_ONLY: &str = "This view works with tokens alone, and this scenario 
 
 #[component]
 pub fn Views() -> impl IntoView {
-    let AppState { view, picture, .. } = expect_context();
+    let AppState { view, compiled, .. } = expect_context();
     let is_hybrid =
-        Memo::new(move |_| picture.read().as_ref().is_some_and(|it| it.net.periods.is_some()));
+        Memo::new(move |_| compiled.read().as_ref().is_some_and(|it| it.net.periods.is_some()));
     let chosen = Memo::new(move |_| view.get());
     let titles = Signal::stored(View::ALL.map(View::title).to_vec());
     let position = Signal::derive(move || chosen.get() as usize);

@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use super::Compiler;
 use super::builder::{Effect, Window, give, take};
 use super::exits::{Exit, LaneParts, LaneVisit};
-use super::visits::{Visit, visits};
-use crate::net::{Event, Lane, LaneId, Lateness, Phase, PlaceId, Role, Vessel, VisitId, Want};
-use crate::scenario::{Error, Load, ProductId, Route};
+use super::visits::visits;
+use crate::net::{Event, Lane, Lateness, Phase, PlaceId, Role, Vessel, VisitId, Want};
+use crate::scenario::{Error, Load, ProductId};
 use crate::time::Ticks;
 
 impl<'a> Compiler<'a> {

@@ -4,9 +4,9 @@
 use smallvec::SmallVec;
 
 use super::linear::Linear;
-use super::literal::{Lit, Var};
+use super::literal::Lit;
 use super::propagator::Propagator;
-use super::trail::{EventId, Hint, Propagation, Trail};
+use super::trail::{Propagation, Trail};
 use crate::intervals::Time;
 
 const MOST_PATIENCE: u32 = 32;

@@ -9,7 +9,7 @@ use crate::formats::figure::ChartFigure;
 use crate::net::view::colour_of;
 use crate::schedule::{Bar, BarKind};
 use crate::ui::stage::ChartPort;
-use crate::ui::state::Course;
+use crate::ui::state::Playback;
 
 /// Of a row's height.
 const THICKNESS: f64 = 0.2;
@@ -28,7 +28,7 @@ pub fn baseline(station: Station, port: ChartPort) -> impl IntoView {
 }
 
 /// A path for each colour.
-fn outlines(figure: &ChartFigure, plan: &Course) -> BTreeMap<usize, String> {
+fn outlines(figure: &ChartFigure, plan: &Playback) -> BTreeMap<usize, String> {
     let (frame, mut paths) = (figure.frame(), BTreeMap::<_, String>::new());
     // A pool can have more rows in one chart than in the other.
     let places = figure.chart.rows.iter().map(|row| row.name.split(" #").next());
@@ -47,7 +47,7 @@ fn outlines(figure: &ChartFigure, plan: &Course) -> BTreeMap<usize, String> {
         let Some(row) = row_of(bar).and_then(|row| frame.row(row)) else { continue };
         let (left, right) =
             (frame.x(bar.from.to_f64()).max(row.min.x), frame.x(bar.to.to_f64()).min(row.max.x));
-        let colour = match plan.picture.scenario.plant() {
+        let colour = match plan.compiled.scenario.plant() {
             Some(plant) => bar.load.map_or(COLOURS - 1, |load| colour_of(plant, load)),
             None => bar.place.index(),
         };

@@ -17,8 +17,8 @@ const MAY_BE_OPEN: &str = "batchnet.valves-may-be-open";
 impl Station {
     /// That of the page's scenario, for the chosen kind of board.
     pub fn wiring(self) -> Wiring {
-        let picture = self.app.picture.get();
-        let plant = picture.as_ref().and_then(|picture| picture.scenario.plant());
+        let compiled = self.app.compiled.get();
+        let plant = compiled.as_ref().and_then(|compiled| compiled.scenario.plant());
         plant.map(|plant| Wiring::new(plant, self.protocol.get())).unwrap_or_default()
     }
 

@@ -55,8 +55,8 @@ pub fn ControlView() -> impl IntoView {
     let panel =
         RwSignal::new(station.status.read_untracked().board.is_connected.then_some(Panel::Valves));
     let has_diagram = Memo::new(move |_| {
-        let picture = station.setup.picture.get();
-        picture
+        let compiled = station.setup.compiled.get();
+        compiled
             .as_ref()
             .and_then(|it| it.scenario.plant())
             .is_some_and(|plant| plant.devices().next().is_some())
@@ -102,19 +102,19 @@ fn pictures(station: Station, shows_plant: Memo<bool>) -> AnyView {
         if has_begun.get() { station.time.get().to_f64() } else { BEFORE_THE_START }
     });
     let diagram = move || {
-        let picture = station.setup.picture.get().filter(|_| shows_plant.get())?;
-        let plant = picture.scenario.plant()?;
+        let compiled = station.setup.compiled.get().filter(|_| shows_plant.get())?;
+        let plant = compiled.scenario.plant()?;
         Some(untrack(|| diagram::diagram(station, plant, time)))
     };
     let planned_end = Signal::derive(move || {
         station.baseline.read().as_ref().map_or(0.0, |(plan, _)| plan.chart.makespan.to_f64())
     });
-    let port = ChartPort::new(station.course.into()).until(planned_end);
+    let port = ChartPort::new(station.playback.into()).until(planned_end);
     let drift = Memo::new(move |_| news::drift(station));
     view! {
         <div class="view" class:shows-plant=shows_plant>
             {diagram}
-            <Snapshot course=station.course time port>{baseline::baseline(station, port)}</Snapshot>
+            <Snapshot playback=station.playback time port>{baseline::baseline(station, port)}</Snapshot>
             <p class="drift" hidden=move || drift.read().is_none()>
                 <b>{drift}</b>
                 <span class="key">"the first plan"</span>
@@ -127,7 +127,7 @@ fn pictures(station: Station, shows_plant: Memo<bool>) -> AnyView {
 fn side(station: Station, panel: RwSignal<Option<Panel>>) -> impl IntoView {
     let has_use_for_board = Memo::new(move |_| {
         let is_plant =
-            station.app.picture.read().as_ref().is_some_and(|it| it.scenario.plant().is_some());
+            station.app.compiled.read().as_ref().is_some_and(|it| it.scenario.plant().is_some());
         is_plant || station.status.read().board.is_connected
     });
     move || {
@@ -135,7 +135,7 @@ fn side(station: Station, panel: RwSignal<Option<Panel>>) -> impl IntoView {
         let content = match panel {
             Panel::Log => untrack(|| log::log(station)),
             Panel::Valves if has_use_for_board.get() => untrack(|| valves::valves(station)),
-            _ => match station.setup.picture.get()?.scenario.plant() {
+            _ => match station.setup.compiled.get()?.scenario.plant() {
                 Some(plant) => untrack(|| events::events(station, plant)),
                 None => view! { <p>{NO_PLANT}</p> }.into_any(),
             },

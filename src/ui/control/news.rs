@@ -18,7 +18,7 @@ pub fn clock(station: Station) -> Option<String> {
     Some(
         station
             .setup
-            .picture
+            .compiled
             .read()
             .as_ref()?
             .scenario
@@ -31,10 +31,10 @@ pub fn news(station: Station) -> (String, bool) {
     if let Some(cause) = station.failure.get() {
         return (format!("The controller has stopped: {cause}"), true);
     }
-    let (Some(state), Some(course)) = (station.state.get(), station.course.get()) else {
+    let (Some(state), Some(playback)) = (station.state.get(), station.playback.get()) else {
         return ("Planning…".to_owned(), false);
     };
-    let spell = |time| course.picture.scenario.spell_time(time);
+    let spell = |time| playback.compiled.scenario.spell_time(time);
     let mut troubles: Vec<String> =
         state.obstacle.iter().chain(&state.alarm).map(|it| format!("{it}.")).collect();
     let mut sentences = Vec::new();
@@ -55,7 +55,7 @@ pub fn news(station: Station) -> (String, bool) {
             troubles.push(format!("It was forced to break {limits}: see the log."));
         }
     } else if state.obstacle.is_none() {
-        sentences.push(format!("The plan ends at {}.", spell(course.chart.makespan)));
+        sentences.push(format!("The plan ends at {}.", spell(playback.chart.makespan)));
         let notes = station.notes.read();
         let latest = notes
             .iter()
@@ -75,8 +75,8 @@ pub fn news(station: Station) -> (String, bool) {
 
 /// How far the objective has moved from that of the first plan.
 pub fn drift(station: Station) -> Option<String> {
-    let (course, planned) = station.baseline.get()?;
-    let (scenario, ending) = (&course.picture.scenario, station.ending.get());
+    let (playback, planned) = station.baseline.get()?;
+    let (scenario, ending) = (&playback.compiled.scenario, station.ending.get());
     let mut name = scenario.objective().name().replace('-', " ");
     name[..1].make_ascii_uppercase();
     let now = match ending.as_ref().map(|it| it.value).or(station.expected.get()) {

@@ -20,16 +20,17 @@ fn speed_at(step: i32) -> f64 {
 
 impl Station {
     pub fn real_time(self) -> Option<f64> {
-        real_time(&self.setup.picture.read().as_ref()?.scenario.time_unit)
+        real_time(&self.setup.compiled.read().as_ref()?.scenario.time_unit)
     }
 
     /// Once for each run, when its first plan shows how long it is. A speed that the user chose
     /// holds for runs of about the same length.
     pub(super) fn fit_speed(self) {
-        let Some(course) = self.course.get().filter(|_| self.usual_speed.read().is_none()) else {
+        let Some(playback) = self.playback.get().filter(|_| self.usual_speed.read().is_none())
+        else {
             return;
         };
-        let length = Some(course.chart.makespan.to_f64()).filter(|&length| length > 0.0);
+        let length = Some(playback.chart.makespan.to_f64()).filter(|&length| length > 0.0);
         let usual = length.map_or(0, |it| (3.0 * (it / USUAL_LENGTH).log10()).round() as i32);
         let usual = usual.max(LOWEST_STEP + 5);
         self.usual_speed.set(Some(usual));
@@ -52,12 +53,12 @@ pub fn speed_choice(station: Station) -> AnyView {
         speeds
     });
     let names = Memo::new(move |_| {
-        let (Some(picture), real) = (station.setup.picture.get(), station.real_time()) else {
+        let (Some(compiled), real) = (station.setup.compiled.get(), station.real_time()) else {
             return Vec::new();
         };
         let name = |&speed: &f64| match Some(speed) == real {
             true => "Real time".to_owned(),
-            false => format!("{} a second", picture.scenario.spell_time(Decimal::rounded(speed))),
+            false => format!("{} a second", compiled.scenario.spell_time(Decimal::rounded(speed))),
         };
         speeds.read().iter().map(name).collect()
     });

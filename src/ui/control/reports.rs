@@ -12,7 +12,7 @@ use crate::net::compile;
 use crate::scenario::Model;
 use crate::schedule::Chart;
 use crate::time::Ticks;
-use crate::ui::state::{Course, Picture};
+use crate::ui::state::{Compiled, Playback};
 use crate::ui::worker::control::Report;
 
 impl Station {
@@ -32,7 +32,7 @@ impl Station {
         // The valves come first, and the pictures after them.
         self.act(|rig, now| rig.hear(state.clone(), now));
         if let Some(forecast) = forecast {
-            self.course.set(self.course_of(&forecast, state.now).map(Arc::new));
+            self.playback.set(self.playback_of(&forecast, state.now).map(Arc::new));
             self.expected.set(forecast.value);
         }
         baseline.into_iter().for_each(|baseline| self.take_baseline(baseline));
@@ -50,27 +50,27 @@ impl Station {
             let own = (!is_optimal).then(|| OWN_PLAN.to_owned());
             set_if_new(self.setup.plan, is_offered.then(|| encode_plan(&run)).or(own));
         }
-        let course =
-            self.setup.picture.get().and_then(|it| Course::so_far(it, run, Ticks::ZERO).ok());
-        self.baseline.set(course.map(|course| (Arc::new(course), value)));
+        let playback =
+            self.setup.compiled.get().and_then(|it| Playback::so_far(it, run, Ticks::ZERO).ok());
+        self.baseline.set(playback.map(|playback| (Arc::new(playback), value)));
     }
 
-    fn course_of(self, forecast: &Forecast, now: Ticks) -> Option<Course> {
-        let shown = self.course.get().map(|course| course.picture.clone());
-        let mut picture = shown.or(self.setup.picture.get())?;
-        let products = picture.scenario.plant().into_iter().flat_map(|plant| &plant.products);
+    fn playback_of(self, forecast: &Forecast, now: Ticks) -> Option<Playback> {
+        let shown = self.playback.get().map(|playback| playback.compiled.clone());
+        let mut compiled = shown.or(self.setup.compiled.get())?;
+        let products = compiled.scenario.plant().into_iter().flat_map(|plant| &plant.products);
         if !products.map(|product| &product.batches).eq(&forecast.batches) {
-            let mut scenario = picture.scenario.clone();
+            let mut scenario = compiled.scenario.clone();
             if let Model::Plant(plant) = &mut scenario.model {
                 let products = plant.products.iter_mut().zip(&forecast.batches);
                 products.for_each(|(product, &batches)| product.batches = batches);
             }
-            let (net, text) = (compile(&scenario).ok()?, picture.text.clone());
-            picture = Arc::new(Picture { scenario, net, text });
+            let (net, text) = (compile(&scenario).ok()?, compiled.text.clone());
+            compiled = Arc::new(Compiled { scenario, net, text });
         }
-        let Picture { scenario, net, .. } = &*picture;
+        let Compiled { scenario, net, .. } = &*compiled;
         let (run, replay) = forecast.replay(scenario, net);
         let chart = Chart::of_run(scenario, net, &run, &replay, replay.makespan.max(now));
-        Some(Course { picture, run, replay, chart })
+        Some(Playback { compiled, run, replay, chart })
     }
 }

@@ -10,7 +10,7 @@ use crate::formats::edit::Node;
 use crate::formats::experiment::{decode_plan, event_table, run_inputs, with_events};
 use crate::scenario::Event;
 use crate::time::Ticks;
-use crate::ui::state::{Picture, View};
+use crate::ui::state::{Compiled, View};
 use crate::ui::worker::control::Job;
 use crate::ui::worker::messages;
 
@@ -22,7 +22,7 @@ pub const OWN_PLAN: &str = "own";
 #[derive(Clone, Copy, Default)]
 pub struct Setup {
     /// The run's scenario, as last edited in ways that do not matter to it.
-    pub picture: RwSignal<Option<Arc<Picture>>>,
+    pub compiled: RwSignal<Option<Arc<Compiled>>>,
     run_inputs: StoredValue<Option<Node>>,
     /// The page's scenario has since been edited in a way that does.
     pub is_outdated: RwSignal<bool>,
@@ -43,8 +43,8 @@ pub struct PastRun {
 
 impl Setup {
     pub fn record(self, at: Ticks, events: &[Event]) {
-        let picture = self.picture.get_untracked().filter(|_| !events.is_empty());
-        if let Some(plant) = picture.as_ref().and_then(|picture| picture.scenario.plant()) {
+        let compiled = self.compiled.get_untracked().filter(|_| !events.is_empty());
+        if let Some(plant) = compiled.as_ref().and_then(|compiled| compiled.scenario.plant()) {
             self.events.write().extend(events.iter().map(|event| event_table(plant, at, event)));
         }
     }
@@ -55,7 +55,7 @@ impl Station {
     pub(super) fn follow_the_scenario(self) {
         let is_shown = Memo::new(move |_| self.app.view.get() == View::Control);
         Effect::new(move |last_opened: Option<u32>| {
-            let (opened, picture) = (self.app.opened.get(), self.app.picture.get());
+            let (opened, compiled) = (self.app.opened.get(), self.app.compiled.get());
             // A memo that has never been read notifies nobody.
             is_shown.get();
             untrack(|| {
@@ -63,20 +63,20 @@ impl Station {
                     self.chosen_speed.set_value(None);
                     self.end_run();
                 }
-                picture.into_iter().for_each(|picture| self.follow(picture));
+                compiled.into_iter().for_each(|compiled| self.follow(compiled));
             });
             opened
         });
     }
 
-    fn follow(self, picture: Arc<Picture>) {
+    fn follow(self, compiled: Arc<Compiled>) {
         let wiring = self.wiring();
         self.act(|rig, _| rig.board.rewire(wiring));
-        match self.setup.picture.get() {
+        match self.setup.compiled.get() {
             None => self.prepare(),
-            Some(own) if Arc::ptr_eq(&own, &picture) => {}
-            Some(_) if *self.setup.run_inputs.read_value() == run_inputs(&picture.text) => {
-                self.setup.picture.set(Some(picture));
+            Some(own) if Arc::ptr_eq(&own, &compiled) => {}
+            Some(_) if *self.setup.run_inputs.read_value() == run_inputs(&compiled.text) => {
+                self.setup.compiled.set(Some(compiled));
                 set_if_new(self.setup.is_outdated, false);
             }
             Some(_) if self.is_under_way() => set_if_new(self.setup.is_outdated, true),
@@ -91,11 +91,11 @@ impl Station {
             is_planned && self.status.read().target.is_none() && !self.setup.is_replay.get()
         });
         Effect::new(move |_| {
-            let (solution, own) = (self.app.solution.get()?, self.setup.picture.get()?);
+            let (solution, own) = (self.app.solution.get()?, self.setup.compiled.get()?);
             let planned = self.baseline.read_untracked().as_ref().map(|it| it.1);
             let is_better = planned.is_none_or(|value| solution.schedule.value < value);
             let offer = || self.act(|rig, _| rig.offer(solution.schedule.run.clone()));
-            (is_open.get() && is_better && solution.picture.text == own.text)
+            (is_open.get() && is_better && solution.compiled.text == own.text)
                 .then(|| untrack(offer))
         });
     }
@@ -118,8 +118,8 @@ impl Station {
             self.board_notes.set(Vec::new());
             self.app.notify("The last run's log is kept under Control, in Log.");
         }
-        let Setup { picture, is_outdated, events, plan, is_replay, .. } = self.setup;
-        picture.set(None);
+        let Setup { compiled, is_outdated, events, plan, is_replay, .. } = self.setup;
+        compiled.set(None);
         is_outdated.set(false);
         events.set(Vec::new());
         plan.set(None);
@@ -129,14 +129,14 @@ impl Station {
 
     /// `None` for a run in which nothing has happened.
     fn title(self) -> Option<String> {
-        let (picture, target) = (self.setup.picture.get()?, self.status.read().target);
+        let (compiled, target) = (self.setup.compiled.get()?, self.status.read().target);
         let place = match target {
             Some(Target::Board) => "on the board",
             Some(Target::Simulation) => "simulated",
             None if self.setup.events.read().is_empty() => return None,
             None => "not started",
         };
-        let (name, time) = (&picture.scenario.name, picture.scenario.spell_time(self.time.get()));
+        let (name, time) = (&compiled.scenario.name, compiled.scenario.spell_time(self.time.get()));
         let how = if self.ending.read().is_some() { "finished" } else { "ended" };
         Some(format!("{name}{}{place}, {how} at {time}", if name.is_empty() { "" } else { ", " }))
     }
@@ -144,7 +144,7 @@ impl Station {
     fn clear(self) {
         self.inner.read_value().worker.inspect(|worker| worker.stop());
         self.state.set(None);
-        self.course.set(None);
+        self.playback.set(None);
         self.expected.set(None);
         self.baseline.set(None);
         self.notes.set(Vec::new());
@@ -157,13 +157,13 @@ impl Station {
     pub(super) fn prepare(self) {
         self.act(|rig, now| rig.reset(now));
         self.clear();
-        let picture = self.app.picture.get().filter(|_| self.app.view.get() == View::Control);
-        self.setup.picture.set(picture.clone());
-        let Some((picture, worker)) = picture.zip(self.inner.read_value().worker) else { return };
-        self.setup.run_inputs.set_value(run_inputs(&picture.text));
-        let text = with_events(&picture.text, &self.setup.events.read());
+        let compiled = self.app.compiled.get().filter(|_| self.app.view.get() == View::Control);
+        self.setup.compiled.set(compiled.clone());
+        let Some((compiled, worker)) = compiled.zip(self.inner.read_value().worker) else { return };
+        self.setup.run_inputs.set_value(run_inputs(&compiled.text));
+        let text = with_events(&compiled.text, &self.setup.events.read());
         let (text, horizon) =
-            (text.unwrap_or_else(|| picture.text.clone()), self.setup.horizon.get());
+            (text.unwrap_or_else(|| compiled.text.clone()), self.setup.horizon.get());
         worker.start(&messages::Job::Control(Job::Prepare { text, horizon }));
         let given = self.setup.plan.get().filter(|it| self.setup.is_replay.get() && it != OWN_PLAN);
         match given.as_deref().map(decode_plan) {

@@ -13,7 +13,7 @@ use crate::control::board::{Millis, Protocol, Traffic};
 use crate::control::{Note, Rig, State, Status};
 use crate::time::{Ticks, Value};
 use crate::ui::background::Background;
-use crate::ui::state::{AppState, Course};
+use crate::ui::state::{AppState, Playback};
 use crate::ui::worker::control::{Ending, Job};
 use crate::ui::worker::messages;
 
@@ -29,10 +29,10 @@ pub struct Station {
     pub time: RwSignal<Ticks>,
     pub state: RwSignal<Option<State>>,
     /// The past and the plan as it now is, and the objective's value for them.
-    pub course: RwSignal<Option<Arc<Course>>>,
+    pub playback: RwSignal<Option<Arc<Playback>>>,
     pub expected: RwSignal<Option<Value>>,
     /// The plan that the run started from, with its value.
-    pub baseline: RwSignal<Option<(Arc<Course>, Value)>>,
+    pub baseline: RwSignal<Option<(Arc<Playback>, Value)>>,
     /// The controller's, and the board's.
     pub notes: RwSignal<Vec<Note>>,
     pub board_notes: RwSignal<Vec<Note>>,
@@ -69,7 +69,7 @@ pub fn provide_station() {
         status: RwSignal::default(),
         time: RwSignal::default(),
         state: RwSignal::default(),
-        course: RwSignal::default(),
+        playback: RwSignal::default(),
         expected: RwSignal::default(),
         baseline: RwSignal::default(),
         notes: RwSignal::default(),

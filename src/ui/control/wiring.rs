@@ -77,8 +77,8 @@ fn output(station: Station, wiring: Memo<Wiring>, at: usize, name: &str) -> AnyV
 
 /// Writes the outputs into the scenario, all of them if it had left them to their defaults.
 fn rewire(station: Station, change: &dyn Fn(&mut [Wire<Device>])) -> Option<()> {
-    let (picture, before) = (station.app.picture.get()?, station.wiring().outputs);
-    let (plant, mut draft) = (picture.scenario.plant()?, Draft::parse(&picture.text)?);
+    let (compiled, before) = (station.app.compiled.get()?, station.wiring().outputs);
+    let (plant, mut draft) = (compiled.scenario.plant()?, Draft::parse(&compiled.text)?);
     let (list, mut outputs) = (Path::default().key("output"), before.clone());
     change(&mut outputs);
     for (at, wire) in outputs.iter().enumerate() {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use leptos::prelude::*;
 
 use crate::ui::background::Background;
-use crate::ui::state::{AppState, Picture};
+use crate::ui::state::{AppState, Compiled};
 use crate::ui::worker::explore::{Job, Question, Report};
 use crate::ui::worker::messages;
 
@@ -17,34 +17,34 @@ pub struct Inquiry {
 
 impl Inquiry {
     /// `ask` is tracked, and should forget the last answer. `hear` gets each report with the
-    /// picture that it is about.
+    /// compiled scenario that it is about.
     pub fn new(
-        ask: impl Fn(&Picture) -> Question + 'static,
-        hear: impl Fn(Arc<Picture>, Report) + Send + Sync + 'static,
+        ask: impl Fn(&Compiled) -> Question + 'static,
+        hear: impl Fn(Arc<Compiled>, Report) + Send + Sync + 'static,
     ) -> Self {
-        Self::start(Box::new(ask), Callback::new(move |(picture, report)| hear(picture, report)))
+        Self::start(Box::new(ask), Callback::new(move |(compiled, report)| hear(compiled, report)))
     }
 
     fn start(
-        ask: Box<dyn Fn(&Picture) -> Question>,
-        hear: Callback<(Arc<Picture>, Report)>,
+        ask: Box<dyn Fn(&Compiled) -> Question>,
+        hear: Callback<(Arc<Compiled>, Report)>,
     ) -> Self {
         let app = expect_context::<AppState>();
-        let (ending, asked) = (RwSignal::new(None), StoredValue::new(None::<Arc<Picture>>));
+        let (ending, asked) = (RwSignal::new(None), StoredValue::new(None::<Arc<Compiled>>));
         let background = Background::new(move |report| match (report, asked.get_value()) {
             (Ok(Report::Ended(ended)), _) => ending.set(Some(ended)),
-            (Ok(report), Some(picture)) => hear.run((picture, report)),
+            (Ok(report), Some(compiled)) => hear.run((compiled, report)),
             (Ok(_), None) => {}
             (Err(cause), _) => ending.set(Some(Err(cause))),
         });
         Effect::new(move || {
-            asked.set_value(app.picture.get());
-            let Some(picture) = asked.get_value() else {
+            asked.set_value(app.compiled.get());
+            let Some(compiled) = asked.get_value() else {
                 ending.set(Some(Err("there is no valid scenario".to_owned())));
                 return background.stop();
             };
             ending.set(None);
-            let job = Job { text: picture.text.clone(), question: ask(&picture) };
+            let job = Job { text: compiled.text.clone(), question: ask(&compiled) };
             background.start(&messages::Job::Explore(job));
         });
         Self { ending }

@@ -11,7 +11,7 @@ use crate::formats::edit::{Draft, Path, Versions};
 use crate::scenario::Error;
 use crate::ui::browser::{Delay, finish_typing};
 use crate::ui::preparer::Reader;
-use crate::ui::state::Picture;
+use crate::ui::state::Compiled;
 
 /// A longer text, or one with a larger net, is read when typing pauses and not at each key.
 const QUICK_BYTES: usize = 30_000;
@@ -32,9 +32,9 @@ pub enum Entry {
 #[derive(Clone, Copy)]
 pub struct Document {
     pub text: RwSignal<String>,
-    pub picture: RwSignal<Option<Arc<Picture>>>,
+    pub compiled: RwSignal<Option<Arc<Compiled>>>,
     pub error: RwSignal<Option<Error>>,
-    /// The picture and the error are not yet those of the text.
+    /// The compiled scenario and the error are not yet those of the text.
     pub unread: RwSignal<bool>,
     pub opened: RwSignal<u32>,
     pub versions: RwSignal<Versions>,
@@ -53,7 +53,7 @@ impl Document {
     pub fn new(saved: SavedWork, notices: Notices) -> Self {
         Self {
             text: RwSignal::default(),
-            picture: RwSignal::default(),
+            compiled: RwSignal::default(),
             error: RwSignal::default(),
             unread: RwSignal::new(true),
             opened: RwSignal::default(),
@@ -88,7 +88,7 @@ impl Document {
         self.work.set_value(visit.work.clone());
         self.entry.set_value(Entry::New);
         self.versions.set(visit.versions.clone());
-        self.picture.set(None);
+        self.compiled.set(None);
         self.error.set(None);
         *self.opened.write() += 1;
         // A text area would change the line ends behind our back.
@@ -128,13 +128,13 @@ impl Document {
 
     /// The name of the last valid scenario.
     pub fn title(self) -> String {
-        let name = self.picture.read().as_ref().map(|picture| picture.scenario.name.clone());
+        let name = self.compiled.read().as_ref().map(|compiled| compiled.scenario.name.clone());
         name.filter(|name| !name.trim().is_empty()).unwrap_or_else(|| "Untitled".to_owned())
     }
 
-    /// The picture, if it is that of the text as it stands.
-    pub fn current_picture(self) -> Option<Arc<Picture>> {
-        self.picture.get().filter(|_| !self.unread.get() && self.error.read().is_none())
+    /// The compiled scenario, if it is that of the text as it stands.
+    pub fn current_compiled(self) -> Option<Arc<Compiled>> {
+        self.compiled.get().filter(|_| !self.unread.get() && self.error.read().is_none())
     }
 
     /// Says why if it may not.
@@ -184,7 +184,7 @@ impl Document {
     }
 
     fn read_within(self, milliseconds: u32) {
-        let places = self.picture.read_untracked().as_ref().map_or(0, |p| p.net.places.len());
+        let places = self.compiled.read_untracked().as_ref().map_or(0, |p| p.net.places.len());
         if self.text.read_untracked().len() <= QUICK_BYTES && places <= QUICK_PLACES {
             self.reading.cancel();
             self.read();
@@ -200,10 +200,10 @@ impl Document {
         self.reader.read(self.text.get_untracked(), move |read| self.take_up(read));
     }
 
-    fn take_up(self, read: Result<Picture, Error>) {
+    fn take_up(self, read: Result<Compiled, Error>) {
         self.error.set(read.as_ref().err().cloned());
-        if let Ok(picture) = read {
-            self.picture.set(Some(Arc::new(picture)));
+        if let Ok(compiled) = read {
+            self.compiled.set(Some(Arc::new(compiled)));
         }
         self.unread.set(false);
     }

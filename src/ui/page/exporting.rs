@@ -15,7 +15,7 @@ use crate::formats::link;
 use crate::ui::browser::{copy_to_clipboard, download};
 use crate::ui::preparer::Preparer;
 use crate::ui::stage::{OnScreen, ShownNet, png};
-use crate::ui::state::{Course, Picture, View};
+use crate::ui::state::{Compiled, Playback, View};
 use crate::ui::worker::parts::Bulky;
 use crate::ui::worker::prepare::Question;
 
@@ -62,7 +62,7 @@ impl Page {
                     View::Control => "Controlled run".to_owned(),
                     _ => chart.label.get(),
                 };
-                items.extend(self.schedule_exports(&title, Some(chart.course)));
+                items.extend(self.schedule_exports(&title, Some(chart.playback)));
             }
             items.extend(on_screen.net().into_iter().flat_map(|net| self.net_exports(net)));
             items
@@ -73,41 +73,41 @@ impl Page {
     fn schedule_exports(
         self,
         title: &str,
-        shown: Option<Signal<Option<Arc<Course>>>>,
+        shown: Option<Signal<Option<Arc<Playback>>>>,
     ) -> [Item; 5] {
-        let course = move || match shown {
-            Some(course) => course.try_get().flatten(),
-            None => Some(self.solver.current()?.course.clone()),
+        let playback = move || match shown {
+            Some(playback) => playback.try_get().flatten(),
+            None => Some(self.solver.current()?.playback.clone()),
         };
         let stem = shown.map(|_| format!("-{}", file_stem(title))).unwrap_or_default();
-        let item = |label: &str, suffix: &str, save: fn(Self, String, &Course)| {
+        let item = |label: &str, suffix: &str, save: fn(Self, String, &Playback)| {
             let suffix = format!("{stem}{suffix}");
-            let save = move || course().iter().for_each(|it| save(self, suffix.clone(), it));
-            Item::new(label, move || untrack(&save)).enabled(course().is_some())
+            let save = move || playback().iter().for_each(|it| save(self, suffix.clone(), it));
+            Item::new(label, move || untrack(&save)).enabled(playback().is_some())
         };
         let json = match shown {
             Some(_) => item("Schedule as JSON", "-schedule.json", |page, suffix, it| {
                 let file = TextFile::JsonOfRun(it.run.clone(), it.replay.clone());
-                page.save_text(suffix, &it.picture, it.chart.bars.len(), file);
+                page.save_text(suffix, &it.compiled, it.chart.bars.len(), file);
             }),
             None => Item::new("Schedule as JSON", move || self.save_outcome())
-                .enabled(self.document.current_picture().is_some()),
+                .enabled(self.document.current_compiled().is_some()),
         };
         [
             Item::heading(title),
             item("Schedule as CSV", "-schedule.csv", |page, suffix, it| {
                 let file = TextFile::Csv(it.run.clone(), it.replay.clone());
-                page.save_text(suffix, &it.picture, it.chart.bars.len(), file);
+                page.save_text(suffix, &it.compiled, it.chart.bars.len(), file);
             })
             .hint("for a spreadsheet"),
             json,
             item("Chart as SVG", "-chart.svg", |page, suffix, it| {
                 let file = TextFile::Svg(Drawing::Chart(it.chart.clone()));
-                page.save_text(suffix, &it.picture, it.chart.bars.len(), file);
+                page.save_text(suffix, &it.compiled, it.chart.bars.len(), file);
             }),
             item("Chart as PNG", "-chart.png", |page, suffix, it| {
                 let drawing = Drawing::Chart(it.chart.clone());
-                page.save_png(suffix, &it.picture, it.chart.bars.len(), drawing);
+                page.save_png(suffix, &it.compiled, it.chart.bars.len(), drawing);
             })
             .hint("for slides"),
         ]
@@ -115,30 +115,32 @@ impl Page {
 
     /// It says something even where there is no schedule.
     fn save_outcome(self) {
-        if let Some(picture) = self.document.current_picture() {
+        if let Some(compiled) = self.document.current_compiled() {
             let bars = self.solver.current().map_or(0, |it| it.chart.bars.len());
             let file = TextFile::Json(self.solver.outcome());
-            self.save_text("-schedule.json".into(), &picture, bars, file);
+            self.save_text("-schedule.json".into(), &compiled, bars, file);
         }
     }
 
     /// Pictures are of the net as it is shown, and the other files of the scenario's own.
     fn net_exports(self, shown: ShownNet) -> [Item; 6] {
-        let own = self.document.current_picture();
-        let drawn = shown.picture.get().filter(|_| own.is_some());
+        let own = self.document.current_compiled();
+        let drawn = shown.compiled.get().filter(|_| own.is_some());
         let drawing = Drawing::Net(shown.view.get(), (*shown.marking.get()).clone());
-        let item =
-            |label: &str, suffix: &'static str, of: &Option<Arc<Picture>>, file: TextFile| {
-                let picture = of.clone();
-                let save = move || {
-                    picture.iter().for_each(|it| self.save_text(suffix.into(), it, 0, file.clone()))
-                };
-                Item::new(label, save).enabled(of.is_some())
+        let item = |label: &str,
+                    suffix: &'static str,
+                    of: &Option<Arc<Compiled>>,
+                    file: TextFile| {
+            let compiled = of.clone();
+            let save = move || {
+                compiled.iter().for_each(|it| self.save_text(suffix.into(), it, 0, file.clone()))
             };
+            Item::new(label, save).enabled(of.is_some())
+        };
         let svg = item("Net as SVG", "-net.svg", &drawn, TextFile::Svg(drawing.clone()));
         let tikz = item("Net as TikZ", "-net.tex", &drawn, TextFile::Tikz(drawing.clone()));
         let is_drawn = drawn.is_some();
-        let save_png = move |it: &Arc<Picture>| match it.net.arc_count() {
+        let save_png = move |it: &Arc<Compiled>| match it.net.arc_count() {
             ..=MOST_ARCS_IN_PNG => self.save_png("-net.png".into(), it, 0, drawing.clone()),
             _ => {
                 let cause = "the net is too large to be read in a PNG; try SVG";
@@ -157,45 +159,45 @@ impl Page {
         ]
     }
 
-    fn save_text(self, suffix: String, picture: &Arc<Picture>, bars: usize, file: TextFile) {
-        self.write(picture, bars, file, move |file| self.save_as(&suffix, file.and_then(text)));
+    fn save_text(self, suffix: String, compiled: &Arc<Compiled>, bars: usize, file: TextFile) {
+        self.write(compiled, bars, file, move |file| self.save_as(&suffix, file.and_then(text)));
     }
 
     fn write(
         self,
-        picture: &Arc<Picture>,
+        compiled: &Arc<Compiled>,
         bars: usize,
         file: TextFile,
         on_written: impl FnOnce(Result<Exported, String>) + 'static,
     ) {
-        if self.needs_worker(picture, bars) {
-            self.ask(self.writers.texts, picture, &Question::Export(file), on_written);
+        if self.needs_worker(compiled, bars) {
+            self.ask(self.writers.texts, compiled, &Question::Export(file), on_written);
         } else {
-            on_written(Ok(file.write(&picture.scenario, &picture.net)));
+            on_written(Ok(file.write(&compiled.scenario, &compiled.net)));
         }
     }
 
-    fn save_png(self, suffix: String, picture: &Arc<Picture>, bars: usize, drawing: Drawing) {
+    fn save_png(self, suffix: String, compiled: &Arc<Compiled>, bars: usize, drawing: Drawing) {
         let paint = move |scene: Result<Scene, String>| {
             spawn_local(async move { self.save_as(&suffix, async { png(&scene?).await }.await) });
         };
-        if self.needs_worker(picture, bars) {
-            self.ask(self.writers.scenes, picture, &Question::Draw(drawing), paint);
+        if self.needs_worker(compiled, bars) {
+            self.ask(self.writers.scenes, compiled, &Question::Draw(drawing), paint);
         } else {
-            paint(Ok(drawing.scene(&picture.scenario, &picture.net)));
+            paint(Ok(drawing.scene(&compiled.scenario, &compiled.net)));
         }
     }
 
     /// A worker reads the text, which says nothing of what a view has changed in its own picture.
-    fn needs_worker(self, picture: &Arc<Picture>, bars: usize) -> bool {
-        (picture.is_large() || bars > QUICK_BARS)
-            && self.document.picture.get_untracked().is_some_and(|it| Arc::ptr_eq(&it, picture))
+    fn needs_worker(self, compiled: &Arc<Compiled>, bars: usize) -> bool {
+        (compiled.is_large() || bars > QUICK_BARS)
+            && self.document.compiled.get_untracked().is_some_and(|it| Arc::ptr_eq(&it, compiled))
     }
 
     fn ask<T: Bulky>(
         self,
         writer: Preparer<T>,
-        picture: &Picture,
+        compiled: &Compiled,
         question: &Question,
         on_answer: impl FnOnce(Result<T, String>) + 'static,
     ) {
@@ -205,7 +207,7 @@ impl Page {
                 .tell("The last file is still being written. Try again once it is saved.");
         }
         self.notices.tell("The scenario is large, so this takes a moment.");
-        writer.ask(&picture.text, question, move |answer| {
+        writer.ask(&compiled.text, question, move |answer| {
             writer.stop();
             on_answer(answer.map_err(|error| error.to_string()));
         });
@@ -238,9 +240,9 @@ impl Page {
 
     /// Opens the plant's net as a scenario of its own.
     pub fn edit_as_net(self) {
-        let Some(picture) = self.document.current_picture() else { return };
-        let source = picture.clone();
-        self.write(&picture, 0, TextFile::DrawnNet, move |drawn| match drawn {
+        let Some(compiled) = self.document.current_compiled() else { return };
+        let source = compiled.clone();
+        self.write(&compiled, 0, TextFile::DrawnNet, move |drawn| match drawn {
             // The user has gone on to something else meanwhile.
             _ if *self.document.text.read_untracked() != source.text => {}
             Ok(drawn) => {

@@ -42,7 +42,7 @@ fn examples(page: Page) -> Vec<Item> {
 }
 
 fn openings(page: Page) -> Vec<Item> {
-    let is_plant = page.document.current_picture().is_some_and(|it| it.scenario.plant().is_some());
+    let is_plant = page.document.current_compiled().is_some_and(|it| it.scenario.plant().is_some());
     let mut items = vec![
         Item::new("File…", || find("#file-picker").iter().for_each(|picker| picker.click()))
             .hint("scenario, spreadsheet, PNML, benchmark"),

@@ -132,7 +132,7 @@ impl Page {
     fn shared_state(self) -> AppState {
         let Self { document, solver, notices, .. } = self;
         let pointed = RwSignal::new(None);
-        // Its ids are those of one picture.
+        // Its ids are those of one compiled scenario.
         Effect::new(move || {
             document.opened.track();
             pointed.set(None);
@@ -144,7 +144,7 @@ impl Page {
         });
         AppState {
             text: document.text.into(),
-            picture: document.picture.into(),
+            compiled: document.compiled.into(),
             solution: solver.solution.into(),
             is_optimal: is_optimal.into(),
             stale: Memo::new(move |_| document.error.read().is_some()).into(),

@@ -17,7 +17,7 @@ use crate::ui::worker::messages::{Ending, Report, Request};
 
 /// A killed worker can take a while to go, so keystrokes must not kill one each.
 const RESTART_MILLISECONDS: u32 = 200;
-/// How long the last schedule stays up while there is none for the new picture.
+/// How long the last schedule stays up while there is none for the new compiled scenario.
 const LINGER_MILLISECONDS: u32 = 600;
 /// A worker never gives memory back, so one that has searched for longer is not kept.
 const RECYCLE_SECONDS: f64 = 1.0;
@@ -69,7 +69,7 @@ impl Solver {
         Effect::new(move || {
             solver.engine.track();
             solver.checker.cancel();
-            match document.current_picture() {
+            match document.current_compiled() {
                 Some(_) => untrack(|| solver.restart()),
                 None => solver.halt(Phase::Idle),
             }
@@ -96,8 +96,8 @@ impl Solver {
 
     /// The best schedule for the text as it stands.
     pub fn current(self) -> Option<Arc<Solution>> {
-        let picture = self.document.current_picture()?;
-        self.solution.get().filter(|solution| Arc::ptr_eq(&solution.picture, &picture))
+        let compiled = self.document.current_compiled()?;
+        self.solution.get().filter(|solution| Arc::ptr_eq(&solution.compiled, &compiled))
     }
 
     /// What is known so far, as if the search ended now.
@@ -145,8 +145,8 @@ impl Solver {
         match report {
             Some(Report::Progressed { progress, run }) => {
                 self.progress.set(progress);
-                if let Some((run, picture)) = run.zip(self.document.current_picture()) {
-                    self.checker.check(picture, run, move |checked| self.accept(checked));
+                if let Some((run, compiled)) = run.zip(self.document.current_compiled()) {
+                    self.checker.check(compiled, run, move |checked| self.accept(checked));
                 }
             }
             Some(Report::WantsHelp) => drop(self.with_workers(Workers::help)),
@@ -168,7 +168,7 @@ impl Solver {
         }
     }
 
-    /// A second search of the same picture starts from nothing, and must not undo the first.
+    /// A second search of the same scenario starts from nothing, and must not undo the first.
     fn accept(self, checked: Result<Solution, String>) {
         match (checked, self.current()) {
             (Ok(new), Some(old)) if old.schedule.value < new.schedule.value => {}
@@ -196,10 +196,11 @@ impl Solver {
         self.drop_outdated();
     }
 
-    /// While the text is invalid, the last good picture keeps its schedule.
+    /// While the text is invalid, the last good compiled scenario keeps its schedule.
     fn drop_outdated(self) {
-        let picture = self.document.picture.get_untracked();
-        let fits = |old: &Arc<Solution>| picture.is_some_and(|new| Arc::ptr_eq(&old.picture, &new));
+        let compiled = self.document.compiled.get_untracked();
+        let fits =
+            |old: &Arc<Solution>| compiled.is_some_and(|new| Arc::ptr_eq(&old.compiled, &new));
         if self.solution.get_untracked().is_some_and(|old| !fits(&old)) {
             self.solution.set(None);
         }

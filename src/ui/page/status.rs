@@ -31,7 +31,7 @@ pub fn Outcome(page: Page) -> impl IntoView {
             Item::new(engine.name(), move || solver.engine.set(engine))
                 .checked(solver.engine.get() == engine)
         };
-        let has_horizon = page.document.picture.get().is_some_and(|it| it.net.periods.is_some());
+        let has_horizon = page.document.compiled.get().is_some_and(|it| it.net.periods.is_some());
         let names = if has_horizon { &EngineName::WITHIN_HORIZON[..] } else { &EngineName::ALL };
         [Item::heading("Engine")].into_iter().chain(names.iter().copied().map(choose)).collect()
     };
@@ -62,14 +62,14 @@ pub fn Remarks(page: Page) -> impl IntoView {
         // The net editor asks for a goal in its own words.
         Phase::Failed(reason) => page
             .document
-            .picture
+            .compiled
             .get()
-            .and_then(|picture| (!picture.net.lacks_goal()).then_some(reason)),
+            .and_then(|compiled| (!compiled.net.lacks_goal()).then_some(reason)),
         _ => None,
     });
     let warnings = Memo::new(move |_| {
-        let picture = page.document.picture.get();
-        let warnings = picture.iter().flat_map(|picture| &picture.scenario.warnings);
+        let compiled = page.document.compiled.get();
+        let warnings = compiled.iter().flat_map(|compiled| &compiled.scenario.warnings);
         let words = |it: &Warning| sentence(&Warning { position: None, ..it.clone() }.to_string());
         warnings.map(words).collect::<Vec<_>>()
     });
@@ -85,8 +85,8 @@ pub fn Remarks(page: Page) -> impl IntoView {
 #[component]
 pub fn Assumptions(page: Page) -> impl IntoView {
     let assumed = Memo::new(move |_| {
-        let picture = page.document.picture.get()?;
-        Some(picture.scenario.assumed.clone()).filter(|note| !note.is_empty())
+        let compiled = page.document.compiled.get()?;
+        Some(compiled.scenario.assumed.clone()).filter(|note| !note.is_empty())
     });
     move || assumed.get().map(|note| view! { <p class="remark"><b>"Assumed: "</b>{note}</p> })
 }
@@ -100,11 +100,11 @@ pub fn sentence(clause: &str) -> String {
 
 fn headline(page: Page) -> String {
     let Page { document, solver, .. } = page;
-    let Some(picture) = document.current_picture() else {
+    let Some(compiled) = document.current_compiled() else {
         let words = if document.unread.get() { "Reading…" } else { "The scenario has an error" };
         return words.to_owned();
     };
-    let scenario = &picture.scenario;
+    let scenario = &compiled.scenario;
     let best = solver.current().map(|solution| solution.schedule.value);
     let standing = || standing(scenario, best, solver.progress.get().bound);
     match (solver.phase.get(), best) {
@@ -116,7 +116,7 @@ fn headline(page: Page) -> String {
         }
         (Phase::Idle | Phase::Searching, None) => "Searching…".to_owned(),
         (Phase::Idle | Phase::Searching, _) => format!("Searching: {}", standing()),
-        (Phase::Failed(_), None) if picture.net.lacks_goal() => "Add a goal to solve".to_owned(),
+        (Phase::Failed(_), None) if compiled.net.lacks_goal() => "Add a goal to solve".to_owned(),
         (Phase::Failed(_), None) => "Not solved".to_owned(),
         (Phase::Stopped | Phase::Failed(_), _) => format!("Stopped: {}", standing()),
         (Phase::Ended(_), _) => format!("Not proven: {}", standing()),
@@ -130,21 +130,21 @@ fn standing(scenario: &Scenario, best: Option<Value>, bound: Value) -> String {
 }
 
 fn detail(page: Page) -> String {
-    let Some(picture) = page.document.current_picture() else {
-        let has_picture = page.document.picture.read().is_some() && !page.document.unread.get();
-        return if has_picture { "showing the last valid version" } else { "" }.to_owned();
+    let Some(compiled) = page.document.current_compiled() else {
+        let is_compiled = page.document.compiled.read().is_some() && !page.document.unread.get();
+        return if is_compiled { "showing the last valid version" } else { "" }.to_owned();
     };
     let progress = page.solver.progress.get();
     let elapsed = match (progress.seconds * 1000.0).ceil() as u64 {
         milliseconds @ ..1000 => format!("{milliseconds} ms"),
         milliseconds => format!("{}.{} s", milliseconds / 1000, milliseconds % 1000 / 100),
     };
-    let mut objective = picture.scenario.objective().name().replace('-', " ");
-    if !picture.scenario.assumed.is_empty() {
+    let mut objective = compiled.scenario.objective().name().replace('-', " ");
+    if !compiled.scenario.assumed.is_empty() {
         objective += " on assumed data";
     }
     if let Some(solution) = page.solver.current() {
-        for (rate, chosen) in picture.net.rates.iter().zip(&solution.run.rates) {
+        for (rate, chosen) in compiled.net.rates.iter().zip(&solution.run.rates) {
             objective += &format!(", {} = {chosen}", rate.name);
         }
     }
@@ -155,7 +155,7 @@ fn detail(page: Page) -> String {
     match page.solver.phase.get() {
         Phase::Failed(_) => String::new(),
         Phase::Ended(Ending { status: Status::Optimal, .. }) => {
-            let best = if picture.scenario.objective().is_maximised() { "most" } else { "least" };
+            let best = if compiled.scenario.objective().is_maximised() { "most" } else { "least" };
             format!("{best} {objective}, proven in {elapsed}{engine}")
         }
         _ => {

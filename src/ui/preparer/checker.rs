@@ -7,7 +7,7 @@ use leptos::prelude::*;
 use super::Preparer;
 use crate::net::{Replay, Run};
 use crate::schedule::{Chart, Schedule};
-use crate::ui::state::{Picture, Solution};
+use crate::ui::state::{Compiled, Solution};
 use crate::ui::worker::prepare::Question;
 
 /// The page checks a run with this many firings and rates in a few frames.
@@ -32,20 +32,20 @@ impl Checker {
     /// A short run is checked before this returns. A long one may be overtaken by a later one.
     pub fn check(
         self,
-        picture: Arc<Picture>,
+        compiled: Arc<Compiled>,
         run: Run,
         on_checked: impl FnOnce(Result<Solution, String>) + 'static,
     ) {
         if self.preparer.is_busy() {
             return self
                 .next
-                .set_value(Some(Box::new(move || self.check(picture, run, on_checked))));
+                .set_value(Some(Box::new(move || self.check(compiled, run, on_checked))));
         }
-        if run.firings.len() + run.rates.len() <= QUICK_STEPS && !picture.is_large() {
-            return on_checked(Solution::new(picture, run));
+        if run.firings.len() + run.rates.len() <= QUICK_STEPS && !compiled.is_large() {
+            return on_checked(Solution::new(compiled, run));
         }
-        self.preparer.ask(&picture.clone().text, &Question::Check(run), move |checked| {
-            on_checked(checked.map(|it| Solution::of(picture, it)).map_err(|it| it.to_string()));
+        self.preparer.ask(&compiled.clone().text, &Question::Check(run), move |checked| {
+            on_checked(checked.map(|it| Solution::of(compiled, it)).map_err(|it| it.to_string()));
             let next = self.next.write_value().take();
             next.into_iter().for_each(|check| check());
             let last = self.last.write_value().take();

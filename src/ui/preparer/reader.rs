@@ -3,7 +3,7 @@
 use super::Preparer;
 use crate::net::{Net, compile};
 use crate::scenario::{Error, Plant, Product, Route, Scenario};
-use crate::ui::state::Picture;
+use crate::ui::state::Compiled;
 use crate::ui::worker::prepare::Question;
 
 /// The page reads this much text, and compiles this many transitions, in a few frames.
@@ -19,18 +19,18 @@ impl Reader {
     }
 
     /// A small scenario is read before this returns.
-    pub fn read(self, text: String, on_read: impl FnOnce(Result<Picture, Error>) + 'static) {
+    pub fn read(self, text: String, on_read: impl FnOnce(Result<Compiled, Error>) + 'static) {
         self.cancel();
         let is_small =
             |it: &Scenario| it.plant().is_none_or(|it| transitions(it) <= QUICK_TRANSITIONS);
         match (text.len() <= QUICK_BYTES).then(|| Scenario::parse(&text)) {
             Some(Err(error)) => on_read(Err(error)),
             Some(Ok(scenario)) if is_small(&scenario) => {
-                on_read(compile(&scenario).map(|net| Picture { text, scenario, net }));
+                on_read(compile(&scenario).map(|net| Compiled { text, scenario, net }));
             }
             _ => self.0.ask(&text.clone(), &Question::Read, move |read| {
                 self.cancel();
-                on_read(read.map(|(scenario, net)| Picture { text, scenario, net }));
+                on_read(read.map(|(scenario, net)| Compiled { text, scenario, net }));
             }),
         }
     }

@@ -26,7 +26,7 @@ pub struct ChartControls {
 
 impl ChartControls {
     pub fn new(app: AppState, clock: Clock) -> Self {
-        let port = ChartPort::new(clock.course);
+        let port = ChartPort::new(clock.playback);
         Effect::new(move || {
             app.opened.track();
             port.fit();
@@ -43,7 +43,7 @@ pub fn ChartPane(clock: Clock, controls: ChartControls) -> impl IntoView {
     Effect::new(move || _ = cursor.get().map(|time| port.keep_in_sight(time)));
     // It has about its height before there is a schedule, so that the net does not jump.
     let height = Memo::new(move |_| {
-        let units = || Some(app.picture.get()?.scenario.plant()?.units.len());
+        let units = || Some(app.compiled.get()?.scenario.plant()?.units.len());
         let rows = app.solution.get().map(|solution| solution.chart.rows.len()).or_else(units);
         ChartFigure::height_of_rows(rows.unwrap_or(0))
     });
@@ -55,7 +55,7 @@ pub fn ChartPane(clock: Clock, controls: ChartControls) -> impl IntoView {
         });
         words.unwrap_or_else(|| "Gantt chart, empty".to_owned())
     });
-    let has_plots = move || app.picture.get().is_some_and(|it| it.net.periods.is_some());
+    let has_plots = move || app.compiled.get().is_some_and(|it| it.net.periods.is_some());
     let levels = Memo::new(move |_| {
         Some(clock.timeline.get()?.levels(clock.moment.get().unwrap_or_default()))
     });
@@ -110,17 +110,17 @@ pub fn ChartTools(controls: ChartControls, enlarged: RwSignal<Option<Pane>>) -> 
 /// Lights up the bar or the row at a point, and returns what to say about it.
 fn point_at(app: AppState, port: ChartPort, at: Option<Point>) -> Option<Tip> {
     let solution = app.solution.get_untracked()?;
-    let (chart, picture) = (&solution.chart, &solution.picture);
+    let (chart, compiled) = (&solution.chart, &solution.compiled);
     let found =
         at.and_then(|at| port.with_figure(|figure| (figure.bar_at(at), figure.name_at(at))));
     let (bar, row) = found.unwrap_or_default();
     let bar = bar.map(|bar| &chart.bars[bar]);
     let place = bar.map(|bar| bar.place).or_else(|| chart.rows[row?].place);
-    let pointed = place.map(|place| meaning(&picture.net, place));
+    let pointed = place.map(|place| meaning(&compiled.net, place));
     if pointed != app.pointed.get_untracked() {
         app.pointed.set(pointed);
     }
-    Some(Tip { at: at?, lines: describe(&picture.scenario, &chart.rows[bar?.row].name, bar?) })
+    Some(Tip { at: at?, lines: describe(&compiled.scenario, &chart.rows[bar?.row].name, bar?) })
 }
 
 fn describe(scenario: &Scenario, row: &str, bar: &Bar) -> Vec<String> {

@@ -13,12 +13,12 @@ use super::surface::Surface;
 use crate::formats::figure::{ChartFigure, ChartWindow, Theme};
 use crate::net::view::Filling;
 use crate::schedule::Bar;
-use crate::ui::state::{Course, Pointed};
+use crate::ui::state::{Playback, Pointed};
 
 /// A chart, and how it is being looked at.
 #[derive(Clone, Copy)]
 pub struct ChartPort {
-    pub course: Signal<Option<Arc<Course>>>,
+    pub playback: Signal<Option<Arc<Playback>>>,
     pub surface: Surface,
     /// `None` keeps the whole schedule in sight.
     chosen: RwSignal<Option<ChartWindow>>,
@@ -26,8 +26,13 @@ pub struct ChartPort {
 }
 
 impl ChartPort {
-    pub fn new(course: Signal<Option<Arc<Course>>>) -> Self {
-        Self { course, surface: Surface::new(), chosen: RwSignal::new(None), least_end: 0.0.into() }
+    pub fn new(playback: Signal<Option<Arc<Playback>>>) -> Self {
+        Self {
+            playback,
+            surface: Surface::new(),
+            chosen: RwSignal::new(None),
+            least_end: 0.0.into(),
+        }
     }
 
     /// Its axis goes on to `end`, so that several charts can have one scale.
@@ -41,8 +46,8 @@ impl ChartPort {
 
     /// Lends the figure as it is on the screen, to ask what is where.
     pub fn with_figure<T>(self, ask: impl FnOnce(&ChartFigure) -> T) -> Option<T> {
-        let (course, theme) = (self.course.get()?, Theme::default());
-        let (scenario, chart) = (&course.picture.scenario, &course.chart);
+        let (playback, theme) = (self.playback.get()?, Theme::default());
+        let (scenario, chart) = (&playback.compiled.scenario, &playback.chart);
         let whole = ChartFigure::whole(scenario, chart, self.surface.size.get(), &theme);
         let all = ChartWindow { to: whole.window.to.max(self.least_end.get()), ..whole.window };
         let window = self.chosen.get().map_or(all, |window| window.within(chart));
@@ -95,20 +100,21 @@ pub fn ChartView(
     levels: Signal<Option<Vec<Filling>>>,
 ) -> impl IntoView {
     let surface = port.surface;
-    ShownChart { label, course: port.course }.register();
+    ShownChart { label, playback: port.playback }.register();
     Effect::new(move || {
-        let shown = port.course.get().zip(port.with_figure(|figure| (figure.window, figure.size)));
+        let shown =
+            port.playback.get().zip(port.with_figure(|figure| (figure.window, figure.size)));
         let (cursor, pointed, shows_critical) = (cursor.get(), pointed.get(), shows_critical.get());
         let levels = levels.get();
         surface.draw(move |canvas, context, theme| {
-            let Some((course, (window, size))) = shown else { return };
-            let (picture, chart) = (&course.picture, &course.chart);
-            let is_lit = &|bar: &Bar| pointed.is_some_and(|at| lights_bar(&picture.net, at, bar));
+            let Some((playback, (window, size))) = shown else { return };
+            let (compiled, chart) = (&playback.compiled, &playback.chart);
+            let is_lit = &|bar: &Bar| pointed.is_some_and(|at| lights_bar(&compiled.net, at, bar));
             let lit_place = pointed.and_then(|pointed| {
                 let mut places = chart.rows.iter().filter_map(|row| row.place);
-                places.find(|&place| lights_place(&picture.net, pointed, place))
+                places.find(|&place| lights_place(&compiled.net, pointed, place))
             });
-            let whole = ChartFigure::whole(&picture.scenario, chart, size, theme);
+            let whole = ChartFigure::whole(&compiled.scenario, chart, size, theme);
             let levels = levels.as_deref();
             let figure =
                 ChartFigure { window, cursor, levels, shows_critical, is_lit, lit_place, ..whole };

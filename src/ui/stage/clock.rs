@@ -7,7 +7,7 @@ use leptos::prelude::*;
 use super::derived;
 use crate::net::view::{Moment, Motion, Timeline};
 use crate::time::Ticks;
-use crate::ui::state::{AppState, Course};
+use crate::ui::state::{AppState, Playback};
 
 /// Seconds that one firing takes when stepping.
 const STEP_TIME: f64 = 0.5;
@@ -24,7 +24,7 @@ enum Drive {
 
 #[derive(Clone, Copy)]
 pub struct Clock {
-    pub course: Signal<Option<Arc<Course>>>,
+    pub playback: Signal<Option<Arc<Playback>>>,
     pub timeline: Memo<Option<Arc<Timeline>>>,
     /// `None` until the clock is first used: the chart then shows the whole schedule.
     pub moment: RwSignal<Option<Moment>>,
@@ -34,11 +34,11 @@ pub struct Clock {
 }
 
 impl Clock {
-    pub fn new(course: Signal<Option<Arc<Course>>>) -> Self {
+    pub fn new(playback: Signal<Option<Arc<Playback>>>) -> Self {
         let app = expect_context::<AppState>();
-        let timeline = derived(move || course.get().map(|of| Arc::new(of.timeline())));
+        let timeline = derived(move || playback.get().map(|of| Arc::new(of.timeline())));
         let clock = Self {
-            course,
+            playback,
             timeline,
             moment: RwSignal::new(None),
             speed: RwSignal::new(1.0),
@@ -67,7 +67,7 @@ impl Clock {
         });
         Effect::new(move |_: Option<Option<()>>| {
             let (time, timeline) = (awaited.get()?, self.timeline.get()?);
-            Arc::ptr_eq(&self.course.get()?.picture, &app.picture.get()?).then(|| {
+            Arc::ptr_eq(&self.playback.get()?.compiled, &app.compiled.get()?).then(|| {
                 self.stop_at(timeline.at_time(time.clamp(0.0, timeline.end)));
                 awaited.set(None);
             })

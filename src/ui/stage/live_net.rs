@@ -10,7 +10,7 @@ use super::pointing::{lit_places, meaning};
 use crate::formats::figure::Highlights;
 use crate::net::view::{Fold, Marking, Node, NodeId, View};
 use crate::scenario::Point;
-use crate::ui::state::{AppState, Picture};
+use crate::ui::state::{AppState, Compiled};
 
 #[component]
 pub fn LiveNet(
@@ -24,8 +24,8 @@ pub fn LiveNet(
     let hovered = RwSignal::new(None::<NodeId>);
     let node = move || Some(viewport.diagram.get().nodes.get(hovered.get()?)?.clone());
     let highlights = Memo::new(move |_| {
-        let picture = app.picture.get();
-        let lit = picture.map(|picture| lit_places(&picture.net, app.pointed.get()));
+        let compiled = app.compiled.get();
+        let lit = compiled.map(|compiled| lit_places(&compiled.net, app.pointed.get()));
         let mut highlights =
             Highlights { places: lit.unwrap_or_default(), ..Highlights::default() };
         if let Some(node) = node() {
@@ -39,14 +39,15 @@ pub fn LiveNet(
         if found != hovered.get() {
             hovered.set(found);
             let place = node().and_then(|node| node.places.first().copied());
-            app.pointed.set(place.zip(app.picture.get()).map(|(at, of)| meaning(&of.net, at)));
+            app.pointed.set(place.zip(app.compiled.get()).map(|(at, of)| meaning(&of.net, at)));
         }
     };
     let on_gesture = Callback::new(move |gesture| match gesture {
         Gesture::Hover(at) | Gesture::Release { at, is_click: true } => hover(Some(at)),
         Gesture::DoubleClick => {
-            let fold =
-                node().zip(app.picture.get()).and_then(|(at, of)| fold_at(&of, &chosen.get(), &at));
+            let fold = node()
+                .zip(app.compiled.get())
+                .and_then(|(at, of)| fold_at(&of, &chosen.get(), &at));
             hover(None);
             fold.inspect(|fold| chosen.write().toggle(fold));
         }
@@ -57,10 +58,10 @@ pub fn LiveNet(
         }
     });
     let hint = Signal::derive(move || {
-        let (picture, view) = (app.picture.get()?, chosen.get());
-        let fold = fold_at(&picture, &view, &node()?)?;
+        let (compiled, view) = (app.compiled.get()?, chosen.get());
+        let fold = fold_at(&compiled, &view, &node()?)?;
         let verb = if view.is_folded(&fold) { "unfold" } else { "fold" };
-        Some(format!("Double-click to {verb} {}", fold.name(&picture.scenario)))
+        Some(format!("Double-click to {verb} {}", fold.name(&compiled.scenario)))
     });
     view! {
         <div class="picture">
@@ -70,7 +71,7 @@ pub fn LiveNet(
 }
 
 /// The fold that a node is, or else the innermost that it could go into.
-fn fold_at(picture: &Picture, view: &View, node: &Node) -> Option<Fold> {
-    let folds = Fold::around(&picture.scenario, &picture.net, *node.places.first()?);
+fn fold_at(compiled: &Compiled, view: &View, node: &Node) -> Option<Fold> {
+    let folds = Fold::around(&compiled.scenario, &compiled.net, *node.places.first()?);
     folds.iter().find(|fold| view.is_folded(fold)).or(folds.last()).cloned()
 }

@@ -48,7 +48,7 @@ enum Pane {
 #[component]
 pub fn Stage() -> impl IntoView {
     let app = expect_context::<AppState>();
-    let clock = Clock::new(Signal::derive(move || Some(app.solution.get()?.course.clone())));
+    let clock = Clock::new(Signal::derive(move || Some(app.solution.get()?.playback.clone())));
     let controls = ChartControls::new(app, clock);
     let enlarged = RwSignal::new(None);
     view! {

@@ -15,7 +15,7 @@ use super::{Pane, derived};
 use crate::formats::counted;
 use crate::formats::figure::is_tangled;
 use crate::net::view::{Aspect, Marking, Motion, View};
-use crate::ui::state::{AppState, Picture};
+use crate::ui::state::{AppState, Compiled};
 
 const PENCIL: &str = "M3 17l1-4L14 3l3 3L7 16zM12 5l3 3";
 const LINKS: &str = "M10 17C5 13 4 9 4 3M10 17V3M10 17c5-4 6-8 6-14";
@@ -25,14 +25,14 @@ pub fn NetPane(clock: Clock, enlarged: RwSignal<Option<Pane>>) -> impl IntoView 
     let app = expect_context::<AppState>();
     let chosen = RwSignal::new(View::default());
     let view = Memo::new(move |_| {
-        let possible = |picture: Arc<Picture>| chosen.get().possible_for(&picture.scenario);
-        app.picture.get().map(possible).unwrap_or_default()
+        let possible = |compiled: Arc<Compiled>| chosen.get().possible_for(&compiled.scenario);
+        app.compiled.get().map(possible).unwrap_or_default()
     });
-    let editor = Editor::new(app, Viewport::of(app.picture, view.into()));
+    let editor = Editor::new(app, Viewport::of(app.compiled, view.into()));
     let viewport = editor.viewport;
     let is_drawn = Memo::new(move |_| editor.with_net(|_| ()).is_some());
     let companion = Signal::derive(move || view.read().companion().unwrap_or_default());
-    let beside = Viewport::of(app.picture, companion);
+    let beside = Viewport::of(app.compiled, companion);
     let (all_links, as_table) = (RwSignal::new(false), RwSignal::new(false));
     Effect::new(move || {
         app.opened.track();
@@ -57,8 +57,8 @@ pub fn NetPane(clock: Clock, enlarged: RwSignal<Option<Pane>>) -> impl IntoView 
     };
     let label = Signal::derive(move || {
         let size =
-            |picture: Arc<Picture>| (picture.net.places.len(), picture.net.transitions.len());
-        let (places, transitions) = app.picture.get().map(size).unwrap_or_default();
+            |compiled: Arc<Compiled>| (compiled.net.places.len(), compiled.net.transitions.len());
+        let (places, transitions) = app.compiled.get().map(size).unwrap_or_default();
         format!("Net of {} and {}", counted(places, "place"), counted(transitions, "transition"))
     });
     let on_gesture = Callback::new(move |gesture| {
@@ -106,16 +106,16 @@ pub fn NetPane(clock: Clock, enlarged: RwSignal<Option<Pane>>) -> impl IntoView 
 
 /// Only the schedule of the very net that is shown can move its tokens.
 fn is_in_step(app: AppState) -> bool {
-    let both = app.picture.get().zip(app.solution.get());
-    both.is_some_and(|(picture, solution)| Arc::ptr_eq(&picture, &solution.picture))
+    let both = app.compiled.get().zip(app.solution.get());
+    both.is_some_and(|(compiled, solution)| Arc::ptr_eq(&compiled, &solution.compiled))
 }
 
 fn marking_of(app: AppState, clock: Clock) -> Memo<Arc<Marking>> {
     derived(move || {
         let playing = clock.moment.get().zip(clock.timeline.get()).filter(|_| is_in_step(app));
-        Arc::new(match (playing, app.picture.get()) {
+        Arc::new(match (playing, app.compiled.get()) {
             (Some((moment, timeline)), _) => timeline.marking(moment),
-            (None, Some(picture)) => Marking::initial(&picture.net),
+            (None, Some(compiled)) => Marking::initial(&compiled.net),
             (None, None) => Marking::default(),
         })
     })
@@ -125,7 +125,7 @@ fn marking_of(app: AppState, clock: Clock) -> Memo<Arc<Marking>> {
 fn last_firing(app: AppState, clock: Clock) -> Option<String> {
     let moment = clock.moment.get().filter(|_| !clock.is_playing() && is_in_step(app))?;
     let count = moment.fired + usize::from(matches!(moment.motion, Motion::Firing(_)));
-    let (timeline, picture) = (clock.timeline.get()?, app.picture.get()?);
-    let name = &picture.net.transitions[timeline.transition(count.checked_sub(1)?)?].name;
+    let (timeline, compiled) = (clock.timeline.get()?, app.compiled.get()?);
+    let name = &compiled.net.transitions[timeline.transition(count.checked_sub(1)?)?].name;
     Some(format!("Firing {count} of {}: {name}", timeline.firing_count()))
 }

@@ -2,10 +2,10 @@
 
 use crate::formats::counted;
 use crate::net::view::{Marking, Node, rounded};
-use crate::ui::state::Picture;
+use crate::ui::state::Compiled;
 
-pub fn describe(picture: &Picture, node: &Node, marking: &Marking) -> Vec<String> {
-    let Picture { scenario, net, .. } = picture;
+pub fn describe(compiled: &Compiled, node: &Node, marking: &Marking) -> Vec<String> {
+    let Compiled { scenario, net, .. } = compiled;
     let mut lines = match (&node.places[..], &node.transitions[..]) {
         (&[place], []) => {
             let place = &net.places[place];

@@ -16,7 +16,7 @@ use crate::formats::figure::{Camera, Highlights, NetFigure};
 use crate::net::layout::{Rect, point};
 use crate::net::view::{Diagram, Marking, NodeId, View};
 use crate::scenario::Point;
-use crate::ui::state::Picture;
+use crate::ui::state::Compiled;
 
 /// How far from a node the pointer may be, in pixels.
 pub const REACH: f64 = 8.0;
@@ -26,7 +26,7 @@ pub const REACH: f64 = 8.0;
 pub struct Viewport {
     pub diagram: Signal<Arc<Diagram>>,
     pub surface: Surface,
-    picture: Signal<Option<Arc<Picture>>>,
+    compiled: Signal<Option<Arc<Compiled>>>,
     view: Signal<View>,
     /// Where the pointer rests.
     pointer: RwSignal<Option<Point>>,
@@ -36,20 +36,20 @@ pub struct Viewport {
 }
 
 impl Viewport {
-    /// Of a picture's net, laid out to fill the room that it gets.
-    pub fn of(picture: Signal<Option<Arc<Picture>>>, view: Signal<View>) -> Self {
+    /// Of a scenario's net, laid out to fill the room that it gets.
+    pub fn of(compiled: Signal<Option<Arc<Compiled>>>, view: Signal<View>) -> Self {
         let surface = Surface::new();
         let shaped = Memo::new(move |_| {
             // A drawn net must keep still while the panes around it change.
-            let is_plant = picture.get().is_some_and(|it| it.scenario.plant().is_some());
+            let is_plant = compiled.get().is_some_and(|it| it.scenario.plant().is_some());
             view.get().shaped(Camera::shape_for(surface.size.get()).filter(|_| is_plant))
         });
-        let diagram = diagram_of(picture, shaped.into()).into();
+        let diagram = diagram_of(compiled, shaped.into()).into();
         let (pointer, chosen) = Default::default();
         Self {
             diagram,
             surface,
-            picture,
+            compiled,
             view,
             pointer,
             chosen,
@@ -126,8 +126,8 @@ pub fn NetView(
     #[prop(optional, into)]
     hint: Signal<Option<String>>,
 ) -> impl IntoView {
-    let Viewport { surface, picture, view, pointer, .. } = viewport;
-    ShownNet { picture, view, marking }.register();
+    let Viewport { surface, compiled, view, pointer, .. } = viewport;
+    ShownNet { compiled, view, marking }.register();
     let on_gesture = Callback::new(move |gesture| {
         match gesture {
             Gesture::Hover(at) | Gesture::Release { at, is_click: true } => pointer.set(Some(at)),
@@ -137,13 +137,13 @@ pub fn NetView(
     });
     let tip = Memo::new(move |_| {
         let (node, diagram) = (viewport.pointed_node()?, viewport.diagram.get());
-        let mut lines = describe(&*picture.get()?, &diagram.nodes[node], &marking.get());
+        let mut lines = describe(&*compiled.get()?, &diagram.nodes[node], &marking.get());
         lines.extend(hint.get());
         Some(Tip { at: pointer.get()?, lines })
     });
     let is_awaited = move || {
         let diagram = viewport.diagram.get();
-        diagram.nodes.is_empty() && picture.get().is_some_and(|it| it.is_large())
+        diagram.nodes.is_empty() && compiled.get().is_some_and(|it| it.is_large())
     };
     Effect::new(move || {
         let (diagram, camera, size) =

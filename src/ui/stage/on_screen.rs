@@ -6,7 +6,7 @@ use leptos::prelude::*;
 
 use crate::net::view::{self, Marking};
 use crate::ui::link_state::Scope;
-use crate::ui::state::{Course, Picture, View};
+use crate::ui::state::{Compiled, Playback, View};
 
 /// Provided as context.
 #[derive(Clone, Copy)]
@@ -22,12 +22,12 @@ type Shown<T> = StoredValue<Vec<(View, StoredValue<T>)>>;
 #[derive(Clone, Copy)]
 pub struct ShownChart {
     pub label: Signal<String>,
-    pub course: Signal<Option<Arc<Course>>>,
+    pub playback: Signal<Option<Arc<Playback>>>,
 }
 
 #[derive(Clone, Copy)]
 pub struct ShownNet {
-    pub picture: Signal<Option<Arc<Picture>>>,
+    pub compiled: Signal<Option<Arc<Compiled>>>,
     pub view: Signal<view::View>,
     pub marking: Signal<Arc<Marking>>,
 }

@@ -10,11 +10,11 @@ use super::gestures::Gesture;
 use super::net_view::{NetView, Viewport};
 use crate::formats::figure::{ChartFigure, Highlights};
 use crate::net::view::{Marking, Node, View};
-use crate::ui::state::{AppState, Course};
+use crate::ui::state::{AppState, Playback};
 
 #[component]
 pub fn Snapshot(
-    #[prop(into)] course: Signal<Option<Arc<Course>>>,
+    #[prop(into)] playback: Signal<Option<Arc<Playback>>>,
     /// The firings up to and at this time are done.
     #[prop(into)]
     time: Signal<f64>,
@@ -27,18 +27,20 @@ pub fn Snapshot(
     #[prop(optional)] children: Option<Children>,
 ) -> impl IntoView {
     let app = expect_context::<AppState>();
-    let picture = Memo::new_with_compare(
-        move |_| course.get().map(|course| course.picture.clone()).or_else(|| app.picture.get()),
+    let compiled = Memo::new_with_compare(
+        move |_| {
+            playback.get().map(|playback| playback.compiled.clone()).or_else(|| app.compiled.get())
+        },
         |old, new| {
             let address = |of: Option<&Option<_>>| of?.as_ref().map(Arc::as_ptr);
             address(old) != address(new)
         },
     );
-    let viewport = Viewport::of(picture.into(), View::default().into());
-    let timeline = derived(move || course.get().map(|of| Arc::new(of.timeline())));
+    let viewport = Viewport::of(compiled.into(), View::default().into());
+    let timeline = derived(move || playback.get().map(|of| Arc::new(of.timeline())));
     let marking = derived(move || {
         let played = timeline.get().map(|timeline| timeline.marking(timeline.at_time(time.get())));
-        let initial = || picture.get().map(|of| Marking::initial(&of.net));
+        let initial = || compiled.get().map(|of| Marking::initial(&of.net));
         Arc::new(played.or_else(initial).unwrap_or_default())
     });
     let node_at = move |at| Some(viewport.diagram.get().nodes[viewport.node_at(at)?].clone());
@@ -49,10 +51,10 @@ pub fn Snapshot(
         (Gesture::DoubleClick, None) => viewport.fit(),
         _ => viewport.navigate(gesture),
     });
-    let port = port.unwrap_or_else(|| ChartPort::new(course));
+    let port = port.unwrap_or_else(|| ChartPort::new(playback));
     let on_chart = Callback::new(move |gesture| port.navigate(gesture));
     let cursor = Signal::derive(move || Some(time.get()));
-    let height = move || course.get().map_or(120.0, |of| ChartFigure::height_for(&of.chart));
+    let height = move || playback.get().map_or(120.0, |of| ChartFigure::height_for(&of.chart));
     view! {
         <div class="stage snapshot">
             <div class="pane net-pane">

@@ -8,7 +8,7 @@ use super::pointing::meaning;
 use crate::formats::figure::kind_name;
 use crate::net::PlaceId;
 use crate::net::view::{Marking, rounded};
-use crate::ui::state::{AppState, Course, Picture};
+use crate::ui::state::{AppState, Compiled, Playback};
 
 /// A page of rows is quick to build, however long the table.
 const PAGE: usize = 100;
@@ -21,7 +21,7 @@ pub fn ChartTable() -> impl IntoView {
     let app = expect_context::<AppState>();
     move || {
         let solution = app.solution.get()?;
-        let (count, picture) = (solution.chart.bars.len(), solution.picture.clone());
+        let (count, compiled) = (solution.chart.bars.len(), solution.compiled.clone());
         let plots = plot_table(&solution);
         let row = move |index: usize| {
             let bar = &solution.chart.bars[index];
@@ -36,15 +36,15 @@ pub fn ChartTable() -> impl IntoView {
             (cells, Some(bar.place))
         };
         let heads = &["Where", "What", "State", "From", "To", "Critical"];
-        let bars = table(picture, "Schedule", heads, count, Arc::new(row));
+        let bars = table(compiled, "Schedule", heads, count, Arc::new(row));
         Some(sheet("Schedule table", (bars, plots).into_any()))
     }
 }
 
 /// The corners of the graphs of levels and rates, if there are any.
-fn plot_table(course: &Course) -> Option<AnyView> {
-    let corners = course.chart.plots.iter().flat_map(|plot| {
-        let row = &course.chart.rows[plot.row];
+fn plot_table(playback: &Playback) -> Option<AnyView> {
+    let corners = playback.chart.plots.iter().flat_map(|plot| {
+        let row = &playback.chart.rows[plot.row];
         plot.points.iter().map(|(time, height)| {
             (vec![row.name.clone(), time.to_string(), height.to_string()], row.place)
         })
@@ -52,7 +52,7 @@ fn plot_table(course: &Course) -> Option<AnyView> {
     let rows: Vec<Row> = corners.collect();
     let (count, heads) = (rows.len(), &["What", "Time", "Amount or rate"]);
     let row = Arc::new(move |index: usize| rows[index].clone());
-    (count > 0).then(|| table(course.picture.clone(), "Levels and rates", heads, count, row))
+    (count > 0).then(|| table(playback.compiled.clone(), "Levels and rates", heads, count, row))
 }
 
 #[component]
@@ -65,8 +65,8 @@ pub fn NetTable(#[prop(into)] marking: Signal<Arc<Marking>>) -> impl IntoView {
         marking.get().levels.iter().map(|it| (it.place, rounded(it.amount))).collect::<Vec<_>>()
     });
     move || {
-        let picture = app.picture.get()?;
-        let (for_places, for_transitions) = (picture.clone(), picture.clone());
+        let compiled = app.compiled.get()?;
+        let (for_places, for_transitions) = (compiled.clone(), compiled.clone());
         let place = move |index: usize| {
             let (id, place) = (PlaceId::new(index), &for_places.net.places[index]);
             let held: u64 =
@@ -85,11 +85,11 @@ pub fn NetTable(#[prop(into)] marking: Signal<Arc<Marking>>) -> impl IntoView {
             let (net, at) = (&for_transitions.net, &for_transitions.net.transitions[index]);
             ([at.name.clone()].into_iter().chain(net.sides_in_words(at)).collect(), None)
         };
-        let (places, transitions) = (picture.net.places.len(), picture.net.transitions.len());
+        let (places, transitions) = (compiled.net.places.len(), compiled.net.transitions.len());
         let heads = &["Place", "Tokens", "Delay", "Longest wait", "Capacity"];
-        let first = table(picture.clone(), "Places", heads, places, Arc::new(place));
+        let first = table(compiled.clone(), "Places", heads, places, Arc::new(place));
         let heads = &["Transition", "Takes from", "Puts in", "Unless"];
-        let second = table(picture, "Transitions", heads, transitions, Arc::new(transition));
+        let second = table(compiled, "Transitions", heads, transitions, Arc::new(transition));
         Some(sheet("Net tables", (first, second).into_any()))
     }
 }
@@ -100,7 +100,7 @@ fn sheet(label: &'static str, tables: AnyView) -> AnyView {
 }
 
 fn table(
-    picture: Arc<Picture>,
+    compiled: Arc<Compiled>,
     caption: &'static str,
     heads: &'static [&'static str],
     count: usize,
@@ -112,7 +112,7 @@ fn table(
     let rows = move || {
         let rows = shown().map(|index| {
             let (cells, place) = row(index);
-            let about = place.map(|place| meaning(&picture.net, place));
+            let about = place.map(|place| meaning(&compiled.net, place));
             view! {
                 <tr
                     class:lit=move || about.is_some() && pointed.get() == about

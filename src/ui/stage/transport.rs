@@ -22,7 +22,7 @@ pub fn Transport(clock: Clock) -> impl IntoView {
     let disabled = Signal::derive(move || end.get().is_none());
     let reading = Memo::new(move |_| {
         let time = spelled(clock.time().unwrap_or(0.0), end.get()?, is_playing.get());
-        Some(clock.course.get()?.picture.scenario.spell_time(time))
+        Some(clock.playback.get()?.compiled.scenario.spell_time(time))
     });
     let position = Memo::new(move |_| {
         let fraction = clock.time().zip(end.get()).map_or(0.0, |(time, end)| time / end.max(1e-9));

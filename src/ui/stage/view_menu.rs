@@ -24,7 +24,7 @@ fn name(aspect: Aspect) -> &'static str {
 pub fn ViewMenu(chosen: RwSignal<View>, view: Memo<View>) -> impl IntoView {
     let app = expect_context::<AppState>();
     let aspects = Memo::new(move |_| {
-        app.picture.get().map(|picture| Aspect::all(&picture.scenario)).unwrap_or_default()
+        app.compiled.get().map(|compiled| Aspect::all(&compiled.scenario)).unwrap_or_default()
     });
     app.link.bind(
         "tab",
@@ -55,9 +55,9 @@ pub fn ViewMenu(chosen: RwSignal<View>, view: Memo<View>) -> impl IntoView {
 pub fn FoldMenu(chosen: RwSignal<View>) -> impl IntoView {
     let app = expect_context::<AppState>();
     let folds = Memo::new(move |_| {
-        let Some(picture) = app.picture.get() else { return Vec::new() };
-        let folds = Fold::all(&picture.scenario, &picture.net).into_iter();
-        folds.map(|fold| (fold.name(&picture.scenario), fold)).collect()
+        let Some(compiled) = app.compiled.get() else { return Vec::new() };
+        let folds = Fold::all(&compiled.scenario, &compiled.net).into_iter();
+        folds.map(|fold| (fold.name(&compiled.scenario), fold)).collect()
     });
     let entry = move |(name, fold): (String, Fold)| {
         let shown = fold.clone();

@@ -14,7 +14,7 @@ pub use analysis::AnalysisView;
 pub use lesson::LessonPanel;
 pub use play::PlayView;
 
-use super::state::{AppState, Picture};
+use super::state::{AppState, Compiled};
 use crate::formats::lesson::Evidence;
 use crate::net::Net;
 use play::Hand;
@@ -60,6 +60,6 @@ pub fn ClassroomTools() -> impl IntoView {
 }
 
 /// The scenario with a net that has been made from its own.
-fn with_net(source: &Picture, net: Net) -> Arc<Picture> {
-    Arc::new(Picture { text: source.text.clone(), scenario: source.scenario.clone(), net })
+fn with_net(source: &Compiled, net: Net) -> Arc<Compiled> {
+    Arc::new(Compiled { text: source.text.clone(), scenario: source.scenario.clone(), net })
 }

@@ -23,10 +23,10 @@ const MOST_SCALE: f64 = 1.6;
 pub fn diagram(station: Station, plant: &Plant, time: Signal<f64>) -> AnyView {
     let sheet = Arc::new(Sheet::new(plant));
     let readings = Memo::new(move |_| {
-        let read = station.course.get().and_then(|it| {
+        let read = station.playback.get().and_then(|it| {
             Some(gauges(
-                it.picture.scenario.plant()?,
-                &it.picture.net,
+                it.compiled.scenario.plant()?,
+                &it.compiled.net,
                 &it.replay,
                 &it.chart,
                 time.get(),
@@ -95,8 +95,12 @@ fn lit_pipes(
     time: Signal<f64>,
 ) -> Memo<BTreeSet<usize>> {
     let moves = derived(move || {
-        let course = station.course.get()?;
-        Some(transfers(course.picture.scenario.plant()?, &course.picture.net, &course.replay))
+        let playback = station.playback.get()?;
+        Some(transfers(
+            playback.compiled.scenario.plant()?,
+            &playback.compiled.net,
+            &playback.replay,
+        ))
     });
     Memo::new(move |_| {
         let (moves, time) = (moves.read(), time.get());

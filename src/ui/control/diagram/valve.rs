@@ -27,7 +27,7 @@ impl Valves {
         let positions = Memo::new(move |_| station.status.read().board.positions.clone());
         // The board is wired by the page's scenario, whose ids an edit may have shifted.
         let confirmed = Memo::new(move |_| {
-            let (wired, run) = (station.app.picture.get(), station.setup.picture.get());
+            let (wired, run) = (station.app.compiled.get(), station.setup.compiled.get());
             let own = |(device, position): (Device, Position)| {
                 let (Device::Valve(valve), Some(wired), Some(run)) = (device, &wired, &run) else {
                     return None;

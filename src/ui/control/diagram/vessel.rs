@@ -66,8 +66,8 @@ fn vessel(
             .is_some_and(|(state, it)| state.failed.contains(&it))
     });
     let style = move || {
-        let (gauge, picture) = (gauge.read(), station.setup.picture.read());
-        let plant = picture.as_ref().and_then(|it| it.scenario.plant());
+        let (gauge, compiled) = (gauge.read(), station.setup.compiled.read());
+        let plant = compiled.as_ref().and_then(|it| it.scenario.plant());
         let colour = plant.zip(gauge.load).map_or(7, |(plant, load)| colour_of(plant, load) % 8);
         format!("--level:{:.1}%;--colour:var(--load-{colour})", 100.0 * gauge.level)
     };

@@ -38,7 +38,7 @@ fn arrows(of: &Translation, automaton: &Automaton, present: &Present) -> Vec<Arr
     }
     let arrow = |((from, to), transitions): ((usize, usize), Vec<TransitionId>)| {
         let names: Vec<&str> =
-            transitions.iter().map(|&id| &*of.picture.net.transitions[id].name).collect();
+            transitions.iter().map(|&id| &*of.compiled.net.transitions[id].name).collect();
         let letter = match (automaton.copies, from, to) {
             (Some(_), 0, 1..) => "α ",
             (Some(_), 1.., 0) => "φ ",

@@ -13,14 +13,14 @@ use crate::net::{Role, Run, Stay, TransitionId};
 use crate::search::automata::{Automaton, Location, Network, Tokens};
 use crate::time::Ticks;
 use crate::ui::stage::{Clock, Transport, derived};
-use crate::ui::state::{AppState, Course, Picture};
+use crate::ui::state::{AppState, Compiled, Playback};
 use crate::ui::worker::explore::{Question, Report};
 
 const MOST_DRAWN: usize = 60;
 
 /// A network, and the scenario that it is of.
 struct Translation {
-    picture: Arc<Picture>,
+    compiled: Arc<Compiled>,
     network: Network,
 }
 
@@ -35,24 +35,24 @@ struct Present {
 pub fn AutomataTab() -> impl IntoView {
     let app = expect_context::<AppState>();
     let translation = RwSignal::new(None::<Arc<Translation>>);
-    let ask = move |_: &Picture| {
+    let ask = move |_: &Compiled| {
         translation.set(None);
         Question::Automata
     };
-    let inquiry = Inquiry::new(ask, move |picture, report| {
+    let inquiry = Inquiry::new(ask, move |compiled, report| {
         if let Report::Automata(network) = report {
-            translation.set(Some(Arc::new(Translation { picture, network })));
+            translation.set(Some(Arc::new(Translation { compiled, network })));
         }
     });
-    let course = derived(move || {
-        let (course, picture) = (app.solution.get()?.course.clone(), app.picture.get()?);
-        Arc::ptr_eq(&course.picture, &picture).then_some(course)
+    let playback = derived(move || {
+        let (playback, compiled) = (app.solution.get()?.playback.clone(), app.compiled.get()?);
+        Arc::ptr_eq(&playback.compiled, &compiled).then_some(playback)
     });
-    let clock = Clock::new(course.into());
+    let clock = Clock::new(playback.into());
     let fired = Memo::new(move |_| clock.moment.get().map_or(0, |moment| moment.fired));
     let present = Memo::new(move |_| {
-        let course = course.get().or_else(|| unstarted(app.picture.get()?));
-        course.map(|course| Present::new(&course, fired.get())).unwrap_or_default()
+        let playback = playback.get().or_else(|| unstarted(app.compiled.get()?));
+        playback.map(|playback| Present::new(&playback, fired.get())).unwrap_or_default()
     });
     let as_table = RwSignal::new(false);
     let body = move || {
@@ -85,9 +85,9 @@ pub fn AutomataTab() -> impl IntoView {
     }
 }
 
-fn unstarted(picture: Arc<Picture>) -> Option<Arc<Course>> {
-    let rates = picture.net.rates.iter().map(|rate| rate.max).collect();
-    Course::so_far(picture, Run { firings: Vec::new(), rates }, Ticks::ZERO).ok().map(Arc::new)
+fn unstarted(compiled: Arc<Compiled>) -> Option<Arc<Playback>> {
+    let rates = compiled.net.rates.iter().map(|rate| rate.max).collect();
+    Playback::so_far(compiled, Run { firings: Vec::new(), rates }, Ticks::ZERO).ok().map(Arc::new)
 }
 
 fn card(of: Arc<Translation>, at: usize, present: Memo<Present>, clock: Clock) -> AnyView {
@@ -111,13 +111,13 @@ fn card(of: Arc<Translation>, at: usize, present: Memo<Present>, clock: Clock) -
 }
 
 impl Present {
-    fn new(course: &Course, fired: usize) -> Self {
+    fn new(playback: &Playback, fired: usize) -> Self {
         let is_present = |stay: &&Stay| {
             stay.put_by.is_none_or(|by| by < fired) && stay.taken_by.is_none_or(|by| by >= fired)
         };
-        let last = fired.checked_sub(1).and_then(|last| course.run.firings.get(last));
+        let last = fired.checked_sub(1).and_then(|last| playback.run.firings.get(last));
         Self {
-            stays: course.replay.stays.iter().filter(is_present).copied().collect(),
+            stays: playback.replay.stays.iter().filter(is_present).copied().collect(),
             last_fired: last.map(|firing| firing.transition),
         }
     }
@@ -133,7 +133,7 @@ impl Present {
 
 impl Translation {
     fn title(&self, automaton: &Automaton) -> String {
-        let Picture { scenario, net, .. } = &*self.picture;
+        let Compiled { scenario, net, .. } = &*self.compiled;
         let place = &net.places[automaton.place];
         match (place.role, scenario.plant(), automaton.copies) {
             (Role::Setup(unit, _), Some(plant), Some(_)) => {
@@ -147,7 +147,7 @@ impl Translation {
 
     fn location(&self, automaton: &Automaton, at: usize) -> &str {
         let location = &automaton.locations[at];
-        let place = &self.picture.net.places[location.place];
+        let place = &self.compiled.net.places[location.place];
         match location.tokens {
             Tokens::None => "empty",
             Tokens::Initial => "initial",
@@ -166,7 +166,7 @@ impl Translation {
     }
 
     fn remarks(&self) -> String {
-        let (net, Network { automata, counters }) = (&self.picture.net, &self.network);
+        let (net, Network { automata, counters }) = (&self.compiled.net, &self.network);
         let mut remarks = format!(
             "Edges with the same name are taken together: α takes a resource, and φ frees it. The \
              global clock costs {} for each unit of time. The table adds the prices of edges, and \

@@ -20,15 +20,15 @@ pub fn edges(of: Arc<Translation>, present: Memo<Present>) -> AnyView {
     let row = move |at: usize| {
         let (automaton, edge) = (&of.network.automata[edges[at].0], edges[at].1);
         let (from, to) = (&automaton.locations[edge.from], &automaton.locations[edge.to]);
-        let transition = &of.picture.net.transitions[edge.transition];
+        let transition = &of.compiled.net.transitions[edge.transition];
         let guards = (guard(from).into_iter())
             .chain(on_counters(&of, &transition.inputs, "≥"))
-            .chain(of.picture.net.ceilings(edge.transition).map(|arc| term(&of, arc, "<")));
+            .chain(of.compiled.net.ceilings(edge.transition).map(|arc| term(&of, arc, "<")));
         let updates = (to.is_timed().then(|| "c := 0".to_owned()).into_iter())
             .chain(on_counters(&of, &transition.inputs, "−="))
             .chain(on_counters(&of, &transition.outputs, "+="));
         let active = if present.read().copies_in(from) > 0 { " (active)" } else { "" };
-        let rate = of.picture.net.places[from.place].cost_per_time;
+        let rate = of.compiled.net.places[from.place].cost_per_time;
         let stay = (!rate.is_zero() && from.is_timed()).then(|| format!("{rate} × c"));
         let cells = [
             of.title(automaton),
@@ -47,7 +47,7 @@ pub fn edges(of: Arc<Translation>, present: Memo<Present>) -> AnyView {
 }
 
 fn term(of: &Translation, arc: net::Arc, sign: &str) -> String {
-    format!("{} {sign} {}", of.picture.net.places[arc.place].name, arc.weight)
+    format!("{} {sign} {}", of.compiled.net.places[arc.place].name, arc.weight)
 }
 
 fn on_counters(of: &Translation, arcs: &[net::Arc], sign: &str) -> Vec<String> {
@@ -57,7 +57,7 @@ fn on_counters(of: &Translation, arcs: &[net::Arc], sign: &str) -> Vec<String> {
 
 /// Paid once, however many edges are taken together.
 fn prices(of: &Translation, id: TransitionId) -> impl Iterator<Item = String> {
-    let (net, transition) = (&of.picture.net, &of.picture.net.transitions[id]);
+    let (net, transition) = (&of.compiled.net, &of.compiled.net.transitions[id]);
     let prices = [
         (transition.cost != Value::ZERO).then(|| transition.cost.to_string()),
         transition.lateness.map(|late| format!("{} × time after {}", late.weight, late.due)),

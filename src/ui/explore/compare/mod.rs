@@ -14,7 +14,7 @@ use crate::scenario::{BeyondStorage, Plant};
 use crate::search::automata::Switches;
 use crate::search::teaching::{Contender, Study};
 use crate::ui::stage::{ChartPort, ChartView, derived};
-use crate::ui::state::{Course, Picture};
+use crate::ui::state::{Compiled, Playback};
 use crate::ui::worker::explore::{Question, Report};
 use rows::{HEADS, IMMEDIATE, LAZINESS, Row, SLEEP, SWITCH_HEADS};
 
@@ -27,25 +27,25 @@ pub fn CompareTab(focus: Focus) -> impl IntoView {
     let (immediate, laziness) = (RwSignal::new(usual.immediate), RwSignal::new(usual.laziness));
     let sleep = RwSignal::new(usual.sleep);
     let beyond_storage = RwSignal::new(None::<String>);
-    let ask = move |picture: &Picture| {
+    let ask = move |compiled: &Compiled| {
         let (study, strength) = (focus.study.get(), focus.strength.get());
-        let mut contenders = study.contenders(&picture.scenario, strength);
+        let mut contenders = study.contenders(&compiled.scenario, strength);
         let own =
             Switches { immediate: immediate.get(), laziness: laziness.get(), sleep: sleep.get() };
         if study == Study::Reductions {
             contenders.retain(|other| *other != Contender::Reductions(own, strength));
             contenders.insert(0, Contender::Reductions(own, strength));
         }
-        let plant = picture.scenario.plant().filter(|_| study == Study::Storage);
+        let plant = compiled.scenario.plant().filter(|_| study == Study::Storage);
         beyond_storage.set(plant.and_then(Plant::beyond_storage).map(in_words));
         rows.set(contenders.iter().cloned().map(Row::new).collect());
         Question::Compare(contenders, seconds.get())
     };
-    let inquiry = Inquiry::new(ask, move |picture, report| {
+    let inquiry = Inquiry::new(ask, move |compiled, report| {
         if let Report::Entry(entry) = report
             && let Some(row) = rows.write().iter_mut().find(|row| row.entry.is_none())
         {
-            row.settle(picture, entry);
+            row.settle(compiled, entry);
         }
     });
     let study = Memo::new(move |_| focus.study.get());
@@ -106,11 +106,11 @@ fn about(study: Study, is_empty: bool) -> &'static str {
 
 /// The schedule of the chosen row, and how its search went.
 fn one_chart(rows: RwSignal<Vec<Row>>, chosen: Memo<usize>) -> AnyView {
-    let course = derived(move || rows.read().get(chosen.get())?.course.clone());
+    let playback = derived(move || rows.read().get(chosen.get())?.playback.clone());
     let plot = Memo::new(move |_| rows.read().get(chosen.get()).map(Row::plot).unwrap_or_default());
     view! {
         <div class="split">
-            {chart(course.into(), Signal::stored(0.0), "Schedule of the chosen row".to_owned())}
+            {chart(playback.into(), Signal::stored(0.0), "Schedule of the chosen row".to_owned())}
             {crate::ui::stage::progress_plot(plot)}
         </div>
     }
@@ -121,8 +121,8 @@ fn one_chart(rows: RwSignal<Vec<Row>>, chosen: Memo<usize>) -> AnyView {
 fn all_charts(rows: RwSignal<Vec<Row>>) -> AnyView {
     let end = Signal::derive(move || {
         let rows = rows.read();
-        let courses = rows.iter().filter_map(|row| row.course.as_ref());
-        courses.map(|course| course.chart.makespan.to_f64()).fold(0.0, f64::max)
+        let playbacks = rows.iter().filter_map(|row| row.playback.as_ref());
+        playbacks.map(|playback| playback.chart.makespan.to_f64()).fold(0.0, f64::max)
     });
     let names = Memo::new(move |_| {
         let rows = rows.read();
@@ -130,12 +130,12 @@ fn all_charts(rows: RwSignal<Vec<Row>>) -> AnyView {
         charted.map(|(at, row)| (at, row.name())).collect::<Vec<_>>()
     });
     let card = move |(at, name): (usize, String)| {
-        let course = derived(move || rows.read().get(at)?.course.clone());
+        let playback = derived(move || rows.read().get(at)?.playback.clone());
         let value = move || rows.read().get(at).map(Row::value).unwrap_or_default();
         view! {
             <figure>
                 <figcaption><b>{name.clone()}</b> " " {value}</figcaption>
-                {chart(course.into(), end, format!("Schedule for: {name}"))}
+                {chart(playback.into(), end, format!("Schedule for: {name}"))}
             </figure>
         }
     };
@@ -144,12 +144,12 @@ fn all_charts(rows: RwSignal<Vec<Row>>) -> AnyView {
         .into_any()
 }
 
-pub fn chart(course: Signal<Option<Arc<Course>>>, end: Signal<f64>, label: String) -> AnyView {
-    let port = ChartPort::new(course).until(end);
+pub fn chart(playback: Signal<Option<Arc<Playback>>>, end: Signal<f64>, label: String) -> AnyView {
+    let port = ChartPort::new(playback).until(end);
     let on_gesture = Callback::new(move |gesture| port.navigate(gesture));
     let (cursor, pointed) = (Signal::stored(None), Signal::stored(None));
     view! {
-        <div class="picture" class:waiting=move || course.read().is_none()>
+        <div class="picture" class:waiting=move || playback.read().is_none()>
             <ChartView port cursor pointed shows_critical=true label on_gesture />
         </div>
     }

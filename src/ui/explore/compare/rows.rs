@@ -11,7 +11,7 @@ use crate::search::teaching::{Contender, Entry, Strength};
 use crate::ui::explore::controls::{Options, STRATEGIES, STRENGTHS, title};
 use crate::ui::explore::drawing::spell;
 use crate::ui::explore::sheet::{Cell, grouped, number, words};
-use crate::ui::state::{Course, Picture, Solution};
+use crate::ui::state::{Compiled, Playback, Solution};
 
 pub const HEADS: &[&str] = &["Method", "Result", "#Value", "#Bound", "#Seconds", "#Nodes"];
 pub const SWITCH_HEADS: &[&str] = &[
@@ -43,26 +43,26 @@ pub struct Row {
     contender: Contender,
     /// `None` until it has run. An error says why it cannot.
     pub entry: Option<Result<Entry, String>>,
-    pub course: Option<Arc<Course>>,
+    pub playback: Option<Arc<Playback>>,
 }
 
 impl Row {
     pub fn new(contender: Contender) -> Self {
-        Self { contender, entry: None, course: None }
+        Self { contender, entry: None, playback: None }
     }
 
-    pub fn settle(&mut self, picture: Arc<Picture>, mut entry: Result<Entry, String>) {
+    pub fn settle(&mut self, compiled: Arc<Compiled>, mut entry: Result<Entry, String>) {
         let run = entry.as_mut().ok().and_then(|entry| entry.run.take());
-        let solution = run.and_then(|run| Solution::new(self.variant(picture)?, run).ok());
-        (self.entry, self.course) = (Some(entry), solution.map(|solution| solution.course));
+        let solution = run.and_then(|run| Solution::new(self.variant(compiled)?, run).ok());
+        (self.entry, self.playback) = (Some(entry), solution.map(|solution| solution.playback));
     }
 
-    fn variant(&self, picture: Arc<Picture>) -> Option<Arc<Picture>> {
+    fn variant(&self, compiled: Arc<Compiled>) -> Option<Arc<Compiled>> {
         if !matches!(self.contender, Contender::Storage(Some(_))) {
-            return Some(picture);
+            return Some(compiled);
         }
-        let scenario = self.contender.scenario(&picture.text).ok()?;
-        Some(Arc::new(Picture { net: compile(&scenario).ok()?, scenario, text: String::new() }))
+        let scenario = self.contender.scenario(&compiled.text).ok()?;
+        Some(Arc::new(Compiled { net: compile(&scenario).ok()?, scenario, text: String::new() }))
     }
 
     pub fn name(&self) -> String {
@@ -93,8 +93,9 @@ impl Row {
 
     /// With its unit.
     pub fn value(&self) -> String {
-        let best = self.curve().last().and_then(|end| end.best).zip(self.course.as_ref());
-        best.map(|(best, course)| course.picture.scenario.spell_value(best)).unwrap_or_default()
+        let best = self.curve().last().and_then(|end| end.best).zip(self.playback.as_ref());
+        best.map(|(best, playback)| playback.compiled.scenario.spell_value(best))
+            .unwrap_or_default()
     }
 
     pub fn plot(&self) -> ProgressPlot {

@@ -8,7 +8,7 @@ use crate::schedule::{BarKind, Job};
 use crate::search::teaching::{Task, partial_order};
 use crate::time::Ticks;
 use crate::ui::explore::drawing::{Drawing, POINT_RIGHT, shortened, width_of};
-use crate::ui::state::Course;
+use crate::ui::state::Playback;
 
 pub const MOST_FIRINGS: usize = 1000;
 const HEIGHT: f64 = 42.0;
@@ -31,12 +31,12 @@ pub struct Look {
 
 impl Graph {
     /// `None` for a run that is too long.
-    pub fn new(course: Arc<Course>) -> Option<Self> {
-        let Course { picture, run, replay, chart } = &*course;
+    pub fn new(playback: Arc<Playback>) -> Option<Self> {
+        let Playback { compiled, run, replay, chart } = &*playback;
         if run.firings.len() > MOST_FIRINGS {
             return None;
         }
-        let tasks = partial_order(&picture.net, run, replay);
+        let tasks = partial_order(&compiled.net, run, replay);
         let (mut looks, mut lanes) = (Vec::<Look>::new(), Vec::new());
         let mut taken = BTreeSet::new();
         for Task { stay, after, .. } in &tasks {
@@ -45,7 +45,7 @@ impl Graph {
             let (load, operation) =
                 (bar.and_then(|bar| bar.load), bar.and_then(|it| it.operation.as_ref()));
             let colour =
-                picture.scenario.plant().zip(load).map(|(plant, load)| colour_of(plant, load));
+                compiled.scenario.plant().zip(load).map(|(plant, load)| colour_of(plant, load));
             let column = after.iter().map(|&cause| looks[cause].column + 1).max().unwrap_or(0);
             let batch = operation.and_then(|operation| match operation.job {
                 Job::Step { batch, .. } => Some(batch),
@@ -58,7 +58,7 @@ impl Graph {
                 lane.1 += 1;
             }
             lanes.push(lane);
-            let mut name = picture.net.places[stay.place].name.clone();
+            let mut name = compiled.net.places[stay.place].name.clone();
             name.extend(batch.filter(|&batch| batch > 0).map(|batch| format!(" ({})", batch + 1)));
             looks.push(Look {
                 name,

@@ -23,8 +23,8 @@ const HEADS: &[&str] = &["Task", "#Start", "#End", "#Slack", "Directly after"];
 #[component]
 pub fn OrderTab(focus: Focus) -> impl IntoView {
     let app = expect_context::<AppState>();
-    let course = derived(move || Some(app.solution.get()?.course.clone()));
-    let graph = derived(move || Graph::new(course.get()?).map(Arc::new));
+    let playback = derived(move || Some(app.solution.get()?.playback.clone()));
+    let graph = derived(move || Graph::new(playback.get()?).map(Arc::new));
     let svg =
         Memo::new(move |_| graph.get().map(|it| it.draw(focus.pick.get())).unwrap_or_default());
     let on_pick = Callback::new(move |task| focus.pick.set(Some(task)));
@@ -52,7 +52,7 @@ pub fn OrderTab(focus: Focus) -> impl IntoView {
             counted(tasks.len(), "task")
         ))
     };
-    let notice = move || match (course.read().is_some(), graph.read().is_some()) {
+    let notice = move || match (playback.read().is_some(), graph.read().is_some()) {
         (false, _) => "The partial order appears here once there is a schedule.".to_owned(),
         (_, false) => {
             format!("Nothing to show: the schedule is past the limit of {MOST_FIRINGS} firings.")
@@ -66,7 +66,7 @@ pub fn OrderTab(focus: Focus) -> impl IntoView {
             {figure("Partial order", svg, on_pick)}
             <div class="split">
                 {sheet.show()}
-                {chart(course.into(), Signal::stored(0.0), "Schedule".to_owned())}
+                {chart(playback.into(), Signal::stored(0.0), "Schedule".to_owned())}
             </div>
         </div>
     }

@@ -12,29 +12,29 @@ use crate::ui::explore::Focus;
 use crate::ui::explore::drawing::figure;
 use crate::ui::explore::inquiry::Inquiry;
 use crate::ui::explore::sheet::{Cell, Sheet, grouped, number, words};
-use crate::ui::state::{Picture, Solution};
+use crate::ui::state::{Compiled, Solution};
 use crate::ui::worker::explore::{Question, Report};
 
 const HEADS: &[&str] = &["Word", "#Value", "Rates", "Evaluated", "Order at each resource"];
 
 #[derive(Default)]
 struct Listing {
-    picture: Option<Arc<Picture>>,
+    compiled: Option<Arc<Compiled>>,
     words: Vec<Word>,
 }
 
 #[component]
 pub fn WordsTab(focus: Focus) -> impl IntoView {
     let listing = RwSignal::new(Listing::default());
-    let ask = move |_: &Picture| {
+    let ask = move |_: &Compiled| {
         listing.set(Listing::default());
         Question::Words
     };
     // The views hear of the words once, when all have come.
-    let inquiry = Inquiry::new(ask, move |picture, report| {
+    let inquiry = Inquiry::new(ask, move |compiled, report| {
         if let Report::Words(more) = report {
             let mut listing = listing.write_untracked();
-            listing.picture = Some(picture);
+            listing.compiled = Some(compiled);
             listing.words.extend(more);
         }
     });
@@ -78,15 +78,15 @@ impl Listing {
         let Some((_, run)) = &self.words.get(at)?.timed else {
             return Some("<p>No times keep this order within the wait limits.</p>".to_owned());
         };
-        let solution = Solution::new(self.picture.clone()?, run.clone()).ok()?;
-        Some(Graph::new(solution.course)?.draw(None))
+        let solution = Solution::new(self.compiled.clone()?, run.clone()).ok()?;
+        Some(Graph::new(solution.playback)?.draw(None))
     }
 
     fn cells(&self, at: usize) -> Option<Vec<Cell>> {
-        let (word, picture) = (self.words.get(at)?, self.picture.as_ref()?);
-        let value = word.timed.as_ref().map(|timed| picture.scenario.spell_value(timed.0));
+        let (word, compiled) = (self.words.get(at)?, self.compiled.as_ref()?);
+        let value = word.timed.as_ref().map(|timed| compiled.scenario.spell_value(timed.0));
         let rates =
-            word.timed.iter().flat_map(|timed| picture.net.rates.iter().zip(&timed.1.rates));
+            word.timed.iter().flat_map(|timed| compiled.net.rates.iter().zip(&timed.1.rates));
         let rates: Vec<_> =
             rates.map(|(rate, chosen)| format!("{} = {chosen}", rate.name)).collect();
         Some(vec![
@@ -94,14 +94,14 @@ impl Listing {
             number(value.or(Some("none".to_owned()))),
             words(rates.join(", ")),
             words(if word.is_evaluated { "yes" } else { "" }),
-            words(orders(picture, &word.firings)),
+            words(orders(compiled, &word.firings)),
         ])
     }
 }
 
 /// "u1: p3, p1, p2; u2: p3, p1, p2", or without shared resources the firings themselves.
-fn orders(picture: &Picture, firings: &[TransitionId]) -> String {
-    let net = &picture.net;
+fn orders(compiled: &Compiled, firings: &[TransitionId]) -> String {
+    let net = &compiled.net;
     let (mut seen, mut orders) = (Vec::new(), Vec::new());
     for (id, place) in net.places.iter_enumerated().filter(|(_, place)| place.initial > 0) {
         let takes = |firing: &&TransitionId| {
@@ -113,7 +113,7 @@ fn orders(picture: &Picture, firings: &[TransitionId]) -> String {
             Role::Unit(_) | Role::Tanks(_) | Role::Resource(_) | Role::Monitor(_) | Role::Plain
         );
         if is_resource && !takers.is_empty() && !seen.contains(&takers) {
-            orders.push(format!("{}: {}", place.name, names(picture, &takers).join(", ")));
+            orders.push(format!("{}: {}", place.name, names(compiled, &takers).join(", ")));
             seen.push(takers);
         }
     }
@@ -124,8 +124,8 @@ fn orders(picture: &Picture, firings: &[TransitionId]) -> String {
 }
 
 /// By their products or tasks where those differ, and otherwise by the work that they start.
-fn names<'p>(picture: &'p Picture, starts: &[TransitionId]) -> Vec<&'p str> {
-    let Picture { scenario, net, .. } = picture;
+fn names<'p>(compiled: &'p Compiled, starts: &[TransitionId]) -> Vec<&'p str> {
+    let Compiled { scenario, net, .. } = compiled;
     let work = |id: TransitionId| {
         let outputs = net.transitions[id].outputs.iter().map(|arc| &net.places[arc.place]);
         outputs.filter_map(|place| Some((load_of(net, place.role)?, &*place.name))).next()

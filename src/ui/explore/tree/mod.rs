@@ -1,6 +1,6 @@
 //! The reachability tree, step by step.
 
-mod picture;
+mod layout;
 mod stepper;
 mod table;
 
@@ -17,13 +17,13 @@ use crate::formats::figure::{Highlights, ProgressPlot, Sample};
 use crate::search::teaching::{Decision, MOST_NODES, Trace};
 use crate::ui::stage::progress_plot;
 use crate::ui::stage::{Snapshot, derived};
-use crate::ui::state::{Course, Picture};
+use crate::ui::state::{Compiled, Playback};
 use crate::ui::worker::explore::{Question, Report};
 use stepper::Stepper;
 
 /// A search, and the scenario that it is of.
 struct Tree {
-    picture: Arc<Picture>,
+    compiled: Arc<Compiled>,
     trace: Trace,
     /// For each node, its row in the picture.
     rows: Vec<usize>,
@@ -40,13 +40,13 @@ struct Moment {
 #[component]
 pub fn TreeTab(focus: Focus) -> impl IntoView {
     let tree = RwSignal::new(None::<Arc<Tree>>);
-    let ask = move |_: &Picture| {
+    let ask = move |_: &Compiled| {
         tree.set(None);
         Question::Tree(focus.strategy.get(), focus.strength.get())
     };
-    let inquiry = Inquiry::new(ask, move |picture, report| {
+    let inquiry = Inquiry::new(ask, move |compiled, report| {
         if let Report::Tree(trace) = report {
-            tree.set(Some(Arc::new(Tree { rows: picture::rows(&trace), picture, trace })));
+            tree.set(Some(Arc::new(Tree { rows: layout::rows(&trace), compiled, trace })));
         }
     });
     let moment =
@@ -54,7 +54,7 @@ pub fn TreeTab(focus: Focus) -> impl IntoView {
     let text = move |make: fn(&Moment) -> String| {
         Memo::new(move |_| moment.read().as_ref().map(make).unwrap_or_default())
     };
-    let course = derived(move || moment.get()?.course());
+    let playback = derived(move || moment.get()?.playback());
     let time = Signal::derive(move || moment.get().map_or(0.0, |moment| moment.time()));
     let highlights = Signal::derive(move || {
         let firing = moment.get().and_then(|it| it.tree.trace.nodes[it.node].firing);
@@ -67,7 +67,7 @@ pub fn TreeTab(focus: Focus) -> impl IntoView {
     let (as_table, reset) = (RwSignal::new(false), Callback::new(move |()| focus.reset()));
     let on_pick = Callback::new(move |node| focus.pick.set(Some(node)));
     let plot = Memo::new(move |_| moment.read().as_ref().map(Moment::plot).unwrap_or_default());
-    let svg = text(picture::draw);
+    let svg = text(layout::draw);
     let nodes = move || match as_table.get() {
         true => table::steps(moment, on_pick),
         false => figure("Search tree", svg, on_pick),
@@ -89,7 +89,7 @@ pub fn TreeTab(focus: Focus) -> impl IntoView {
                 <p class="muted">{text(Moment::marking)}</p>
             </div>
             <div class="split">
-                <Snapshot course time highlights />
+                <Snapshot playback time highlights />
                 {progress_plot(plot)}
             </div>
             <Stepper focus count />
@@ -100,7 +100,7 @@ pub fn TreeTab(focus: Focus) -> impl IntoView {
 impl Tree {
     /// "p1 ready, 2 × operator".
     fn marking(&self, node: usize) -> String {
-        let net = &self.picture.net;
+        let net = &self.compiled.net;
         let marked =
             self.trace.marking(net, node).into_iter().map(|(place, tokens)| match tokens {
                 1 => net.places[place].name.clone(),
@@ -111,7 +111,7 @@ impl Tree {
 
     /// What led to a node.
     fn firing(&self, node: usize) -> String {
-        let Picture { scenario, net, .. } = &*self.picture;
+        let Compiled { scenario, net, .. } = &*self.compiled;
         self.trace.nodes[node].firing.map_or("the start".to_owned(), |firing| {
             format!(
                 "{} at {}",
@@ -142,11 +142,11 @@ impl Moment {
         self.tree.trace.nodes[self.node].firing.map_or(0.0, |firing| firing.time.to_f64())
     }
 
-    fn course(&self) -> Option<Arc<Course>> {
-        let Tree { picture, trace, .. } = &*self.tree;
-        let run = trace.run(&picture.net, self.node);
+    fn playback(&self) -> Option<Arc<Playback>> {
+        let Tree { compiled, trace, .. } = &*self.tree;
+        let run = trace.run(&compiled.net, self.node);
         let now = run.firings.last().map(|firing| firing.time).unwrap_or_default();
-        Course::so_far(picture.clone(), run, now).ok().map(Arc::new)
+        Playback::so_far(compiled.clone(), run, now).ok().map(Arc::new)
     }
 
     fn heading(&self) -> String {
@@ -154,8 +154,8 @@ impl Moment {
     }
 
     fn reason(&self) -> String {
-        let Tree { picture, trace, .. } = &*self.tree;
-        let reason = self.step_of(self.node).map(|step| trace.reason(&picture.scenario, step));
+        let Tree { compiled, trace, .. } = &*self.tree;
+        let reason = self.step_of(self.node).map(|step| trace.reason(&compiled.scenario, step));
         reason.unwrap_or_else(|| "Open: it waits for its turn.".to_owned())
     }
 
@@ -164,9 +164,9 @@ impl Moment {
     }
 
     fn verdict(&self) -> String {
-        let Tree { picture, trace, .. } = &*self.tree;
+        let Tree { compiled, trace, .. } = &*self.tree;
         let nodes = counted(trace.nodes.iter().filter(|it| it.born <= self.steps).count(), "node");
-        let upper = trace.upper(self.steps).map(|upper| picture.scenario.spell_value(upper));
+        let upper = trace.upper(self.steps).map(|upper| compiled.scenario.spell_value(upper));
         match (self.steps == trace.steps.len(), trace.is_complete, upper) {
             (false, _, None) => format!("{nodes}, no upper bound yet"),
             (false, _, Some(upper)) => format!("{nodes}, upper bound {upper}"),

@@ -44,12 +44,12 @@ impl Form {
         let parse = move |last: Option<&(Arc<Node>, bool)>| {
             draft.set_value(Draft::parse(&document.text.read()));
             let tree = draft.read_value().as_ref().map(|draft| Arc::new(draft.tree()));
-            let last = last.filter(|_| document.picture.read_untracked().is_some());
+            let last = last.filter(|_| document.compiled.read_untracked().is_some());
             let is_toml = tree.is_some();
             let tree = tree.or(last.map(|last| Arc::clone(&last.0)));
             (tree.unwrap_or_else(|| Arc::new(Node::Table(Vec::new()))), is_toml)
         };
-        let timed_work = move || Some(document.picture.get()?.scenario.plant()?.timed_work());
+        let timed_work = move || Some(document.compiled.get()?.scenario.plant()?.timed_work());
         let parsed = Memo::new_with_compare(parse, |_, _| true);
         let time_unit = move |_: Option<&String>| {
             parsed.read().0.get("time_unit").map_or("", Node::spelling).to_owned()
@@ -90,8 +90,8 @@ impl Form {
 
     /// Goes by the last valid scenario if there is one, so that typing text need not parse twice.
     pub fn is_net(self) -> bool {
-        match &*self.page.document.picture.read() {
-            Some(picture) => picture.scenario.plant().is_none(),
+        match &*self.page.document.compiled.read() {
+            Some(compiled) => compiled.scenario.plant().is_none(),
             None => ["place", "transition"].iter().any(|key| self.tree().get(key).is_some()),
         }
     }

@@ -8,19 +8,19 @@ use crate::formats::figure::Theme;
 use crate::net::view::colour_of;
 use crate::net::{PlaceId, Role};
 use crate::scenario::{Key, Load, ProductId, TaskId, UnitId};
-use crate::ui::state::{AppState, Picture, Pointed};
+use crate::ui::state::{AppState, Compiled, Pointed};
 
 #[derive(Clone, Copy)]
 pub struct Pointing {
     state: AppState,
-    /// What the table is in the picture.
+    /// What the table is in the compiled scenario.
     own: Memo<Option<Pointed>>,
 }
 
 impl Pointing {
     pub fn new(form: Form, path: &Path) -> Self {
         let (state, path): (AppState, _) = (expect_context(), path.clone());
-        let own = Memo::new(move |_| identify(&*state.picture.get()?, &form.tree(), &path));
+        let own = Memo::new(move |_| identify(&*state.compiled.get()?, &form.tree(), &path));
         Self { state, own }
     }
 
@@ -28,14 +28,14 @@ impl Pointing {
         let (Some(own), Some(pointed)) = (self.own.get(), self.state.pointed.get()) else {
             return false;
         };
-        let meaning = |picture: &Picture| match pointed {
-            Pointed::Place(place) => meaning(picture, place),
+        let meaning = |compiled: &Compiled| match pointed {
+            Pointed::Place(place) => meaning(compiled, place),
             _ => None,
         };
-        own == pointed || self.state.picture.read().as_deref().and_then(meaning) == Some(own)
+        own == pointed || self.state.compiled.read().as_deref().and_then(meaning) == Some(own)
     }
 
-    /// The innermost table that has a meaning in the picture takes the event.
+    /// The innermost table that has a meaning in the compiled scenario takes the event.
     pub fn point(self, event: &web_sys::Event) {
         if let Some(own) = self.own.get_untracked() {
             event.stop_propagation();
@@ -48,7 +48,7 @@ impl Pointing {
     /// The style that gives a product or a task its colour.
     pub fn colour(self) -> Option<String> {
         let Pointed::Load(load) = self.own.get()? else { return None };
-        let number = colour_of(self.state.picture.get()?.scenario.plant()?, load);
+        let number = colour_of(self.state.compiled.get()?.scenario.plant()?, load);
         let [light, dark] = [Theme::light(), Theme::dark()].map(|theme| theme.load(number));
         Some(format!("--load: light-dark({light}, {dark})"))
     }
@@ -59,10 +59,10 @@ pub fn unpoint() -> impl Fn() + Copy {
     move || state.pointed.set(None)
 }
 
-fn identify(picture: &Picture, tree: &Node, path: &Path) -> Option<Pointed> {
+fn identify(compiled: &Compiled, tree: &Node, path: &Path) -> Option<Pointed> {
     let [Key::Name(list), Key::Index(index), rest @ ..] = &**path else { return None };
-    let Some(plant) = picture.scenario.plant() else {
-        let is_place = list == "place" && *index < picture.net.places.len();
+    let Some(plant) = compiled.scenario.plant() else {
+        let is_place = list == "place" && *index < compiled.net.places.len();
         return is_place.then(|| Pointed::Place(PlaceId::new(*index)));
     };
     let product = ProductId::new(*index);
@@ -91,10 +91,10 @@ fn identify(picture: &Picture, tree: &Node, path: &Path) -> Option<Pointed> {
     }
 }
 
-fn meaning(picture: &Picture, place: PlaceId) -> Option<Pointed> {
-    match picture.net.places.get(place)?.role {
+fn meaning(compiled: &Compiled, place: PlaceId) -> Option<Pointed> {
+    match compiled.net.places.get(place)?.role {
         Role::Step { lane, step, .. } => {
-            Some(Pointed::Step { product: picture.net.lanes[lane].product, step })
+            Some(Pointed::Step { product: compiled.net.lanes[lane].product, step })
         }
         Role::Ready(product) | Role::Done(product) => Some(Pointed::Load(Load::Product(product))),
         Role::Task { task, .. } => Some(Pointed::Load(Load::Task(task))),

@@ -150,7 +150,7 @@ fn shown_keys(form: Form, record: &Record, path: &Path) -> Vec<&'static str> {
     let is_wanted = |field: &Field| wanted.iter().any(|wanted| **wanted == path.key(field.key));
     // Positions are set on the canvas, and would double the length of the form.
     let is_quiet = |field: &Field| {
-        matches!(field.kind, Kind::Position) && form.page.document.picture.read().is_some()
+        matches!(field.kind, Kind::Position) && form.page.document.compiled.read().is_some()
     };
     let shows = |field: &&Field| {
         (has(field) && !is_quiet(field)) || is_wanted(field) || (field.usual && !is_replaced(field))

@@ -8,13 +8,13 @@ use super::{Editor, Selection};
 use crate::formats::sketch::{DrawnArc, Element};
 use crate::net::layout::{PLACE_SIZE, Rect};
 use crate::scenario::{DrawnNet, Model, Point};
-use crate::ui::state::Picture;
+use crate::ui::state::Compiled;
 
 impl Editor {
     /// A selection holds positions, and an undo or the form can give those to other nodes.
     pub(super) fn follow_text(self) {
-        Effect::new(move |old: Option<Option<Arc<Picture>>>| {
-            let (old, new) = (old.flatten(), self.app.picture.get());
+        Effect::new(move |old: Option<Option<Arc<Compiled>>>| {
+            let (old, new) = (old.flatten(), self.app.compiled.get());
             let written = self.written.write_value().take();
             if let (Some(old), Some(new)) = (old, &new)
                 && let (Model::Drawn(before), Model::Drawn(now)) =

@@ -19,7 +19,7 @@ use crate::formats::sketch::{DrawnArc, Element};
 use crate::net::layout::{Rect, point};
 use crate::net::view::{Diagram, Edge, Marking, Node, NodeId};
 use crate::scenario::{DrawnNet, Model, Point};
-use crate::ui::state::{AppState, Picture};
+use crate::ui::state::{AppState, Compiled};
 use inspector::Inspector;
 pub use toolbar::Toolbar;
 
@@ -69,7 +69,7 @@ pub struct Editor {
     pending: RwSignal<Option<Pending>>,
     snaps: RwSignal<bool>,
     clipboard: StoredValue<DrawnNet>,
-    /// The text after the last edit here, until its picture has come.
+    /// The text after the last edit here, until its compiled scenario has come.
     written: StoredValue<Option<String>>,
 }
 
@@ -116,8 +116,8 @@ impl Editor {
 
     /// `None` unless the scenario is a drawn net.
     pub fn with_net<T>(self, ask: impl FnOnce(&DrawnNet) -> T) -> Option<T> {
-        let picture = self.app.picture.get()?;
-        if let Model::Drawn(net) = &picture.scenario.model { Some(ask(net)) } else { None }
+        let compiled = self.app.compiled.get()?;
+        if let Model::Drawn(net) = &compiled.scenario.model { Some(ask(net)) } else { None }
     }
 
     fn choose(self, mode: Mode) {
@@ -144,8 +144,9 @@ impl Editor {
 
     fn highlights(self) -> Highlights {
         let (diagram, selection) = (self.saved.get(), self.selection.get());
-        let marked = |picture: Arc<Picture>| Highlights::of_goals(&picture.scenario, &picture.net);
-        let mut highlights = self.app.picture.get().map(marked).unwrap_or_default();
+        let marked =
+            |compiled: Arc<Compiled>| Highlights::of_goals(&compiled.scenario, &compiled.net);
+        let mut highlights = self.app.compiled.get().map(marked).unwrap_or_default();
         let source = self.pending.get().and_then(|pending| match pending {
             Pending::Arc { from, .. } => Some(from),
             _ => None,
@@ -179,8 +180,8 @@ pub fn NetEditor(
     let (app, viewport) = (editor.app, editor.viewport);
     let highlights = Signal::derive(move || {
         let mut highlights = editor.highlights();
-        if let Some(picture) = app.picture.get() {
-            highlights.places.extend(super::pointing::lit_places(&picture.net, app.pointed.get()));
+        if let Some(compiled) = app.compiled.get() {
+            highlights.places.extend(super::pointing::lit_places(&compiled.net, app.pointed.get()));
         }
         highlights
     });

@@ -10,7 +10,7 @@ use crate::formats::export::{Exported, altered_net, pnml};
 use crate::formats::link;
 use crate::net::{PlaceId, Run};
 use crate::ui::browser::download;
-use crate::ui::state::{AppState, Picture};
+use crate::ui::state::{AppState, Compiled};
 use crate::ui::teach::asking::Asker;
 use crate::ui::teach::widgets::{button, findings, group, heading, live, paragraph, sheet, table};
 use crate::ui::teach::{Classroom, with_net};
@@ -25,8 +25,8 @@ pub fn places(session: Session) -> Vec<AnyView> {
     let played = round.filter(|it| matches!(it.value(), Some(Ok(_)))).map(|it| it.game.run.clone());
     let takes_played = RwSignal::new(false);
     vec![live(move || {
-        let source = session.picture();
-        let best = || app.solution.get().filter(|best| Arc::ptr_eq(&best.picture, &source));
+        let source = session.compiled();
+        let best = || app.solution.get().filter(|best| Arc::ptr_eq(&best.compiled, &source));
         let (run, whose, other) = match played.clone().filter(|_| takes_played.get()) {
             Some(run) => (Some(run), "your run", "Use the best schedule"),
             None => {
@@ -48,7 +48,7 @@ pub fn places(session: Session) -> Vec<AnyView> {
     })]
 }
 
-fn synthesis(source: &Picture, run: &Run) -> Result<Controlled, String> {
+fn synthesis(source: &Compiled, run: &Run) -> Result<Controlled, String> {
     if run.firings.len() > LONGEST_RUN {
         return Err(format!("Control places are made for runs of up to {LONGEST_RUN} firings."));
     }
@@ -62,13 +62,13 @@ fn synthesis(source: &Picture, run: &Run) -> Result<Controlled, String> {
 }
 
 fn shown(session: Session, made: Controlled, whose: &str, switch: Option<AnyView>) -> Vec<AnyView> {
-    let (source, Controlled { net, origins, guards }) = (session.picture(), made);
+    let (source, Controlled { net, origins, guards }) = (session.compiled(), made);
     let name = format!("{} with control places", source.scenario.name).trim().to_owned();
     let about = "The places in the top row leave this net one routing.".to_owned();
     let exported = altered_net(&source.scenario, &net, name, about);
     let copies = (origins.len() - source.net.transitions.len()) as u64;
-    let picture = with_net(&source, net);
-    session.drawn.set(Some(picture.clone()));
+    let compiled = with_net(&source, net);
+    session.drawn.set(Some(compiled.clone()));
     let places: Vec<PlaceId> = guards.iter().map(|guard| guard.0).collect();
     session.light(move |pick| {
         let one = pick.and_then(|pick| places.get(pick)).map(|&place| vec![place]);
@@ -77,7 +77,7 @@ fn shown(session: Session, made: Controlled, whose: &str, switch: Option<AnyView
     let count = guards.len();
     let row = move |index: usize| {
         let (place, purpose) = &guards[index];
-        vec![picture.net.places[*place].name.clone(), purpose.clone()]
+        vec![compiled.net.places[*place].name.clone(), purpose.clone()]
     };
     let split = match copies {
         0 => String::new(),
@@ -127,8 +127,8 @@ fn exports(text: String) -> Vec<AnyView> {
         }
     };
     let as_pnml = move || {
-        let picture = Picture::read(&text.read_value()).map_err(|error| error.to_string())?;
-        let exported = pnml(&picture.scenario, &picture.net);
+        let compiled = Compiled::read(&text.read_value()).map_err(|error| error.to_string())?;
+        let exported = pnml(&compiled.scenario, &compiled.net);
         exported.warnings.iter().for_each(|warning| app.notify(format!("Warning: {warning}.")));
         Ok(exported.text)
     };

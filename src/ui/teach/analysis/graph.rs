@@ -26,10 +26,10 @@ pub fn explorable(
     mut summary: Vec<AnyView>,
     caveat: AnyView,
 ) -> Vec<AnyView> {
-    let (picture, count) = (session.picture(), reach.graph.markings.len());
+    let (compiled, count) = (session.compiled(), reach.graph.markings.len());
     let chosen =
         Memo::new(move |_| session.pick.get().filter(|&number| number < count).unwrap_or(0));
-    let (drawn, of) = (reach.clone(), picture.clone());
+    let (drawn, of) = (reach.clone(), compiled.clone());
     let choose = move |event: MouseEvent| {
         let element = event.target().and_then(|target| target.dyn_into::<Element>().ok());
         let number = element.and_then(|it| it.get_attribute("data-marking")?.parse().ok());
@@ -42,7 +42,7 @@ pub fn explorable(
         </div>
     };
     summary.push(live(move || {
-        let (net, number) = (&picture.net, chosen.get());
+        let (net, number) = (&compiled.net, chosen.get());
         let marking = &reach.graph.markings[number];
         let firings = || reach.graph.firings.iter().filter(move |firing| firing.0 == number);
         let transitions = firings().map(|firing| firing.1).collect();

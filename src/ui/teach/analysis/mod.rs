@@ -16,7 +16,7 @@ use super::widgets::{group, live, paragraph};
 use crate::formats::figure::Highlights;
 use crate::net::view::{Held, Marking, View};
 use crate::ui::stage::{Gesture, NetView, Viewport, derived};
-use crate::ui::state::{AppState, Picture};
+use crate::ui::state::{AppState, Compiled};
 use crate::ui::tabs::Tabs;
 use session::Session;
 
@@ -54,8 +54,8 @@ pub fn AnalysisView() -> impl IntoView {
     });
     let chosen = Memo::new(move |_| tab.get());
     let titles = Signal::stored(TABS.map(|tab| tab.1).to_vec());
-    let body = live(move || match app.picture.get() {
-        Some(picture) => untrack(|| body(picture, chosen, pick)),
+    let body = live(move || match app.compiled.get() {
+        Some(compiled) => untrack(|| body(compiled, chosen, pick)),
         None => vec![paragraph("empty", "There is no valid scenario to analyse.")],
     });
     view! {
@@ -66,9 +66,9 @@ pub fn AnalysisView() -> impl IntoView {
     }
 }
 
-/// All in here belongs to one picture, and goes when that does.
-fn body(picture: Arc<Picture>, tab: Memo<usize>, pick: RwSignal<Option<usize>>) -> Vec<AnyView> {
-    let session = Session::new(picture, pick);
+/// All in here belongs to one compiled scenario, and goes when that does.
+fn body(compiled: Arc<Compiled>, tab: Memo<usize>, pick: RwSignal<Option<usize>>) -> Vec<AnyView> {
+    let session = Session::new(compiled, pick);
     let shown = expect_context::<Classroom>().shown;
     let content = live(move || {
         let (_, _, content) = TABS[tab.get()];
@@ -81,17 +81,17 @@ fn body(picture: Arc<Picture>, tab: Memo<usize>, pick: RwSignal<Option<usize>>) 
 }
 
 fn net(session: Session) -> AnyView {
-    let picture = Memo::new_with_compare(
-        move |_| session.drawn.get().unwrap_or_else(|| session.picture()),
+    let compiled = Memo::new_with_compare(
+        move |_| session.drawn.get().unwrap_or_else(|| session.compiled()),
         |old, new| old.map(Arc::as_ptr) != new.map(Arc::as_ptr),
     );
     let view = Signal::derive(move || {
-        let Picture { scenario, net, .. } = &*picture.get();
+        let Compiled { scenario, net, .. } = &*compiled.get();
         View::unfolded(scenario, net)
     });
-    let viewport = Viewport::of(Signal::derive(move || Some(picture.get())), view);
+    let viewport = Viewport::of(Signal::derive(move || Some(compiled.get())), view);
     Effect::new(move || {
-        picture.track();
+        compiled.track();
         viewport.fit();
     });
     let marking = derived(move || {
@@ -103,12 +103,12 @@ fn net(session: Session) -> AnyView {
             Some(marked) => {
                 Marking { held: marked.iter().map(held).collect(), ..Marking::default() }
             }
-            None => Marking::initial(&picture.get().net),
+            None => Marking::initial(&compiled.get().net),
         })
     });
     let highlights = Signal::derive(move || {
-        let (focus, picture) = (session.focus.get(), picture.get());
-        let goals = Highlights::of_goals(&picture.scenario, &picture.net);
+        let (focus, compiled) = (session.focus.get(), compiled.get());
+        let goals = Highlights::of_goals(&compiled.scenario, &compiled.net);
         Highlights { places: focus.places, transitions: focus.transitions, ..goals }
     });
     let on_gesture = Callback::new(move |gesture| match gesture {

@@ -39,7 +39,7 @@ fn caveat(reach: &Reach, is_last: bool) -> String {
 
 pub fn markings(session: Session) -> Vec<AnyView> {
     with_reach(session, |session, reach, is_last| {
-        let net = &session.picture().net;
+        let net = &session.compiled().net;
         if let Some(pump) = &reach.pump {
             return unbounded(session, net, pump);
         }
@@ -93,7 +93,7 @@ fn marked(deadlock: &Deadlock) -> Vec<(PlaceId, u64)> {
 
 pub fn deadlocks(session: Session) -> Vec<AnyView> {
     with_reach(session, |session, reach, is_last| {
-        let (picture, kept) = (session.picture(), reach.first_deadlocks.len());
+        let (compiled, kept) = (session.compiled(), reach.first_deadlocks.len());
         let title = match (reach.deadlocks, reach.complete) {
             (0, true) => "No deadlock".to_owned(),
             (0, false) => "No deadlock so far".to_owned(),
@@ -110,7 +110,7 @@ pub fn deadlocks(session: Session) -> Vec<AnyView> {
         if kept == 0 {
             return vec![sheet("Deadlocks", parts)];
         }
-        let (all, net_of) = (reach.clone(), picture.clone());
+        let (all, net_of) = (reach.clone(), compiled.clone());
         let row = move |index: usize| {
             let deadlock = &all.first_deadlocks[index];
             vec![place_sum(&net_of.net, &marked(deadlock)), deadlock.way.len().to_string()]
@@ -123,14 +123,14 @@ pub fn deadlocks(session: Session) -> Vec<AnyView> {
         ));
         let details = live(move || {
             let deadlock = &reach.first_deadlocks[session.pick.get().unwrap_or(0).min(kept - 1)];
-            let waits = waits(&picture.net, &|place| deadlock.marking[place], WAITS_SHOWN);
+            let waits = waits(&compiled.net, &|place| deadlock.marking[place], WAITS_SHOWN);
             let places = waits.iter().map(|wait| wait.place).collect();
             let transitions = deadlock.way.clone();
             session.focus.set(Focus { places, transitions, marking: Some(marked(deadlock)) });
             vec![
                 heading("A shortest way in"),
-                list("way", firing_names(&picture.net, &deadlock.way)),
-                list("waits", waits.iter().map(|wait| wait.in_words(&picture.net)).collect()),
+                list("way", firing_names(&compiled.net, &deadlock.way)),
+                list("waits", waits.iter().map(|wait| wait.in_words(&compiled.net)).collect()),
             ]
         });
         vec![sheet("Deadlocks", parts), findings(details)]
@@ -139,12 +139,12 @@ pub fn deadlocks(session: Session) -> Vec<AnyView> {
 
 pub fn bounds(session: Session) -> Vec<AnyView> {
     with_reach(session, |session, reach, is_last| {
-        let (picture, invariants) = (session.picture(), session.invariants.answer.get());
+        let (compiled, invariants) = (session.compiled(), session.invariants.answer.get());
         let implied = match invariants.as_deref() {
             Some(Report::Invariants(Invariants { places: Some(all), .. })) => {
-                implied_bounds(&picture.net, all)
+                implied_bounds(&compiled.net, all)
             }
-            _ => implied_bounds(&picture.net, &[]),
+            _ => implied_bounds(&compiled.net, &[]),
         };
         let title = match (&reach.pump, reach.bounds.iter().max()) {
             (Some(_), _) => "Unbounded".to_owned(),
@@ -161,7 +161,7 @@ pub fn bounds(session: Session) -> Vec<AnyView> {
             _ => "Not known to be bounded".to_owned(),
         };
         let (count, caveat) =
-            (picture.net.places.len(), paragraph("muted", caveat(&reach, is_last)));
+            (compiled.net.places.len(), paragraph("muted", caveat(&reach, is_last)));
         session.light(move |pick| {
             Some(Focus { places: vec![pick.filter(|&it| it < count)?.into()], ..Focus::default() })
         });
@@ -174,7 +174,7 @@ pub fn bounds(session: Session) -> Vec<AnyView> {
                 _ => format!("at least {seen}"),
             };
             let allowed = implied[place].map(|most| most.to_string()).unwrap_or_default();
-            vec![picture.net.places[place].name.clone(), most, allowed]
+            vec![compiled.net.places[place].name.clone(), most, allowed]
         };
         let heads = ["Place", "Most tokens", "Invariants and capacity allow"];
         let table = table(&heads, count, Arc::new(row), Some((session.pick, 0)));

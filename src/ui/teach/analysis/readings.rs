@@ -40,8 +40,8 @@ fn entries(net: &Net, fields: Fields, allows_more: bool) -> Result<Vec<Entry>, S
 }
 
 fn form(session: Session, fields: Fields, about: &'static str, presets: Vec<AnyView>) -> AnyView {
-    let picture = session.picture();
-    let (shown, pages) = pager("Places", picture.net.places.len(), FIELDS_PER_PAGE);
+    let compiled = session.compiled();
+    let (shown, pages) = pager("Places", compiled.net.places.len(), FIELDS_PER_PAGE);
     let field = move |place: PlaceId| {
         view! {
             <label class:lit=move || session.focus.read().places.contains(&place)>
@@ -49,7 +49,7 @@ fn form(session: Session, fields: Fields, about: &'static str, presets: Vec<AnyV
                     prop:value=move || fields.read()[place].clone()
                     on:input=move |event| fields.write()[place] = event_target_value(&event)
                 />
-                {picture.net.places[place].name.clone()}
+                {compiled.net.places[place].name.clone()}
             </label>
         }
         .into_any()
@@ -71,7 +71,7 @@ fn marking_of(entries: &[Entry]) -> Option<Vec<(PlaceId, u64)>> {
 
 pub fn equation(session: Session) -> Vec<AnyView> {
     let of_goal = move || {
-        let net = &session.picture().net;
+        let net = &session.compiled().net;
         let mut fields = blank(net);
         for &(place, want) in net.goals.first().into_iter().flatten() {
             fields[place] = match want {
@@ -82,9 +82,9 @@ pub fn equation(session: Session) -> Vec<AnyView> {
         fields
     };
     let (fields, asker) = (RwSignal::new(of_goal()), Asker::new());
-    let wants = Memo::new(move |_| entries(&session.picture().net, fields, true));
+    let wants = Memo::new(move |_| entries(&session.compiled().net, fields, true));
     Effect::new(move || match wants.get() {
-        Ok(wants) => asker.ask(&session.picture().text, Question::Equation(wants)),
+        Ok(wants) => asker.ask(&session.compiled().text, Question::Equation(wants)),
         Err(_) => asker.forget(),
     });
     let verdict = live(move || {
@@ -105,7 +105,7 @@ pub fn equation(session: Session) -> Vec<AnyView> {
                     ),
                     paragraph(
                         "",
-                        format!("x = {}", transition_sum(&session.picture().net, &fired)),
+                        format!("x = {}", transition_sum(&session.compiled().net, &fired)),
                     ),
                 ]
             }
@@ -129,7 +129,7 @@ pub fn equation(session: Session) -> Vec<AnyView> {
     });
     let presets = vec![
         button("The goal", move || fields.set(of_goal())),
-        button("Clear", move || fields.set(blank(&session.picture().net))),
+        button("Clear", move || fields.set(blank(&session.compiled().net))),
     ];
     vec![
         form(session, fields, "Tokens at the end: 2, or 2+, or empty for any.", presets),
@@ -140,27 +140,27 @@ pub fn equation(session: Session) -> Vec<AnyView> {
 pub fn faults(session: Session) -> Vec<AnyView> {
     let room = expect_context::<Classroom>();
     let initial =
-        move || session.picture().net.places.iter().map(|it| it.initial.to_string()).collect();
+        move || session.compiled().net.places.iter().map(|it| it.initial.to_string()).collect();
     let (fields, asker): (Fields, _) = (RwSignal::new(initial()), Asker::new());
-    let seen = Memo::new(move |_| entries(&session.picture().net, fields, false));
+    let seen = Memo::new(move |_| entries(&session.compiled().net, fields, false));
     Effect::new(move || {
-        let (Ok(seen), picture) = (seen.get(), session.picture()) else { return asker.forget() };
-        let mut readings: IndexVec<PlaceId, _> = picture.net.places.iter().map(|_| None).collect();
+        let (Ok(seen), compiled) = (seen.get(), session.compiled()) else { return asker.forget() };
+        let mut readings: IndexVec<PlaceId, _> = compiled.net.places.iter().map(|_| None).collect();
         seen.into_iter().for_each(|(place, count, _)| readings[place] = Some(count.into()));
-        asker.ask(&picture.text, Question::Faults(readings));
+        asker.ask(&compiled.text, Question::Faults(readings));
     });
     let verdict = live(move || {
-        let (seen, answer, picture) = (seen.get(), asker.answer.get(), session.picture());
+        let (seen, answer, compiled) = (seen.get(), asker.answer.get(), session.compiled());
         let marking = seen.as_deref().ok().and_then(marking_of);
         let (places, parts) = match (seen, answer.as_deref()) {
             (Err(wrong), _) => (Vec::new(), vec![paragraph("missed", wrong)]),
             (_, Some(Report::Faults(found))) => {
-                (found.suspects.clone(), diagnosis(&picture.net, found))
+                (found.suspects.clone(), diagnosis(&compiled.net, found))
             }
             (_, other) => (Vec::new(), vec![pending(other)]),
         };
         room.shown.write().suspects =
-            places.iter().map(|&it| picture.net.places[it].name.clone()).collect();
+            places.iter().map(|&it| compiled.net.places[it].name.clone()).collect();
         session.focus.set(Focus { places, marking, ..Focus::default() });
         parts
     });
@@ -168,7 +168,7 @@ pub fn faults(session: Session) -> Vec<AnyView> {
         room.hand.round.get_untracked().filter(|round| round.game.moves() > 0).map(|round| {
             button("As played by hand", move || {
                 let tokens = |place| round.game.position.tokens(place).to_string();
-                fields.set(round.picture.net.places.indices().map(tokens).collect());
+                fields.set(round.compiled.net.places.indices().map(tokens).collect());
             })
         });
     let presets = [button("The start", move || fields.set(initial()))].into_iter().chain(played);

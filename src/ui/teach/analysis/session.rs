@@ -7,12 +7,12 @@ use leptos::prelude::*;
 
 use crate::net::{Net, PlaceId, TransitionId};
 use crate::ui::browser::Delay;
-use crate::ui::state::Picture;
+use crate::ui::state::Compiled;
 use crate::ui::teach::asking::Asker;
 use crate::ui::teach::widgets::{paragraph, sheet};
 use crate::ui::worker::teach::{Question, Report};
 
-/// Each keystroke makes a new picture, and should not start workers of its own.
+/// Each keystroke makes a new scenario, and should not start workers of its own.
 const SETTLING_MILLISECONDS: u32 = 120;
 /// A longer sum or list is cut short. The net still shows all of it.
 const NAMES_SHOWN: usize = 60;
@@ -27,29 +27,29 @@ pub struct Focus {
 
 #[derive(Clone, Copy)]
 pub struct Session {
-    source: StoredValue<Arc<Picture>>,
+    source: StoredValue<Arc<Compiled>>,
     pub invariants: Asker,
     pub reach: Asker,
     /// The chosen row or marking of the tab.
     pub pick: RwSignal<Option<usize>>,
     pub focus: RwSignal<Focus>,
     /// A net to draw in place of the scenario's. It has all nodes of that.
-    pub drawn: RwSignal<Option<Arc<Picture>>>,
+    pub drawn: RwSignal<Option<Arc<Compiled>>>,
 }
 
 impl Session {
-    pub fn new(picture: Arc<Picture>, pick: RwSignal<Option<usize>>) -> Self {
+    pub fn new(compiled: Arc<Compiled>, pick: RwSignal<Option<usize>>) -> Self {
         let (invariants, reach) = (Asker::new(), Asker::new());
         let (focus, drawn) = Default::default();
-        let source = StoredValue::new(picture.clone());
+        let source = StoredValue::new(compiled.clone());
         Delay::new().start(SETTLING_MILLISECONDS, move || {
-            invariants.ask(&picture.text, Question::Invariants);
-            reach.ask(&picture.text, Question::Reach);
+            invariants.ask(&compiled.text, Question::Invariants);
+            reach.ask(&compiled.text, Question::Reach);
         });
         Self { source, invariants, reach, pick, focus, drawn }
     }
 
-    pub fn picture(self) -> Arc<Picture> {
+    pub fn compiled(self) -> Arc<Compiled> {
         self.source.get_value()
     }
 

@@ -32,15 +32,15 @@ fn listed(session: Session, found: Invariants) -> Vec<AnyView> {
     let transition_title = title(found.transitions.as_ref().map(Vec::len), "transition invariant");
     let (sums, cycles) = (found.places.unwrap_or_default(), found.transitions.unwrap_or_default());
     let counts = [sums.len(), cycles.len()];
-    let all = Arc::new((session.picture(), sums, cycles));
+    let all = Arc::new((session.compiled(), sums, cycles));
     let [for_light, for_sums, for_cycles] = [(); 3].map(|()| all.clone());
     let shown = expect_context::<Classroom>().shown;
     session.light(move |pick| {
-        let (picture, sums, cycles) = &*for_light;
+        let (compiled, sums, cycles) = &*for_light;
         let sum = pick.and_then(|pick| sums.get(pick));
         shown.write().invariant = sum.map(|sum| {
-            let names = sum.iter().map(|term| picture.net.places[term.0].name.clone());
-            (names.collect(), initial_sum(&picture.net, sum))
+            let names = sum.iter().map(|term| compiled.net.places[term.0].name.clone());
+            (names.collect(), initial_sum(&compiled.net, sum))
         });
         let cycle = pick?.checked_sub(sums.len()).and_then(|pick| cycles.get(pick));
         let places = sum.into_iter().flatten().map(|term| term.0).collect();
@@ -67,9 +67,9 @@ fn listed(session: Session, found: Invariants) -> Vec<AnyView> {
 
 /// Picks count the places first, and then the transitions.
 pub fn matrix(session: Session) -> Vec<AnyView> {
-    let picture = session.picture();
-    let incidence = Arc::new(Incidence::new(&picture.net));
-    let (places, transitions) = (picture.net.places.len(), picture.net.transitions.len());
+    let compiled = session.compiled();
+    let incidence = Arc::new(Incidence::new(&compiled.net));
+    let (places, transitions) = (compiled.net.places.len(), compiled.net.transitions.len());
     let (rows, row_pages) = pager("Places", places, MATRIX_ROWS);
     let (columns, column_pages) = pager("Transitions", transitions, MATRIX_COLUMNS);
     let entries = incidence.clone();
@@ -94,7 +94,7 @@ pub fn matrix(session: Session) -> Vec<AnyView> {
         }
     };
     let grid = live(move || {
-        let net = &picture.net;
+        let net = &compiled.net;
         let row = |row: usize| {
             let cell =
                 |column: usize| match incidence.get(PlaceId::new(row), TransitionId::new(column)) {

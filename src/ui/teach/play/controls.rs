@@ -40,7 +40,7 @@ pub fn Moves(table: Table) -> impl IntoView {
         }
         let (shown, pages) = pager("Transitions", enabled.len(), MOVES_PER_PAGE);
         let buttons = move || {
-            let name = |id: TransitionId| round.picture.net.transitions[id].name.clone();
+            let name = |id: TransitionId| round.compiled.net.transitions[id].name.clone();
             enabled[shown.get()].iter().map(|&id| button(name(id), move || fire(id))).collect()
         };
         vec![live(buttons), pages]
@@ -59,14 +59,14 @@ pub fn Controls(table: Table) -> impl IntoView {
     let Table { hand, wants_finish, as_table, .. } = table;
     let typed = RwSignal::new(String::new());
     let next =
-        Memo::new(move |_| hand.round.get().and_then(|it| it.game.next_moment(&it.picture.net)));
+        Memo::new(move |_| hand.round.get().and_then(|it| it.game.next_moment(&it.compiled.net)));
     let now =
-        move || hand.round.get().map(|it| it.picture.scenario.spell_time(it.game.position.now));
+        move || hand.round.get().map(|it| it.compiled.scenario.spell_time(it.game.position.now));
     let is_fresh = move || hand.round.get().is_none_or(|round| round.game.moves() == 0);
     let cannot_finish = move || {
         hand.round
             .get()
-            .is_none_or(|it| it.standing != Standing::Open || it.picture.net.goals.is_empty())
+            .is_none_or(|it| it.standing != Standing::Open || it.compiled.net.goals.is_empty())
     };
     let pass = move |event: SubmitEvent| {
         event.prevent_default();
@@ -106,7 +106,7 @@ pub fn Controls(table: Table) -> impl IntoView {
 /// Waits until the time that is typed, or else the `next` at which something changes.
 fn wait(table: Table, typed: &str, next: Option<Ticks>) -> Result<(), String> {
     let Some(round) = table.hand.round.get_untracked() else { return Ok(()) };
-    let (scenario, position) = (&round.picture.scenario, &round.game.position);
+    let (scenario, position) = (&round.compiled.scenario, &round.game.position);
     let until = match next.filter(|_| typed.is_empty()) {
         Some(next) => next,
         None => typed.parse().map_err(|error| format!("The time “{typed}” {error}."))?,
@@ -115,8 +115,8 @@ fn wait(table: Table, typed: &str, next: Option<Ticks>) -> Result<(), String> {
         let now = scenario.spell_time(position.now);
         return Err(format!("Choose a time after {now}, and up to {}.", limits::HORIZON));
     }
-    if let Some((due, place)) = position.deadline(&round.picture.net).filter(|it| it.0 < until) {
-        let (name, due) = (&round.picture.net.places[place].name, scenario.spell_time(due));
+    if let Some((due, place)) = position.deadline(&round.compiled.net).filter(|it| it.0 < until) {
+        let (name, due) = (&round.compiled.net.places[place].name, scenario.spell_time(due));
         return Err(format!("Time cannot pass {due}: “{name}” must move on by then."));
     }
     let refusal = table.hand.play(&|game, net| game.wait_until(net, until));

@@ -20,7 +20,7 @@ pub struct Feedback {
 }
 
 pub fn feedback(round: &Round, optimum: Option<Value>, answer: Option<&Report>) -> Feedback {
-    let (scenario, net) = (&round.picture.scenario, &round.picture.net);
+    let (scenario, net) = (&round.compiled.scenario, &round.compiled.net);
     let (tone, headline) = match (round.standing, round.value(), answer) {
         (_, Some(Ok(value)), _) => finished(scenario, value, optimum),
         (_, Some(Err(cause)), _) => {

@@ -10,7 +10,7 @@ use crate::net::{Net, ReplayError, Run};
 use crate::schedule::Schedule;
 use crate::time::Value;
 use crate::ui::stage::derived;
-use crate::ui::state::{AppState, Picture, View};
+use crate::ui::state::{AppState, Compiled, View};
 use crate::ui::teach::with_net;
 
 /// A longer run would make links too long to share.
@@ -18,9 +18,9 @@ const LINKED_FIRINGS: usize = 2_000;
 
 #[derive(Clone)]
 pub struct Round {
-    /// The page's picture, and that with its net at the rates of the game.
-    pub source: Arc<Picture>,
-    pub picture: Arc<Picture>,
+    /// The page's compiled scenario, and that with its net at the rates of the game.
+    pub source: Arc<Compiled>,
+    pub compiled: Arc<Compiled>,
     pub game: Game,
     pub standing: Standing,
     /// How many moves came before the page finished the run.
@@ -35,12 +35,12 @@ pub struct Hand {
 }
 
 impl Round {
-    fn new(source: Arc<Picture>, game: Game) -> Self {
-        let picture = match source.net.at_rates(&game.run.rates) {
+    fn new(source: Arc<Compiled>, game: Game) -> Self {
+        let compiled = match source.net.at_rates(&game.run.rates) {
             Cow::Borrowed(_) => source.clone(),
             Cow::Owned(net) => with_net(&source, net),
         };
-        Self { standing: game.standing(&picture.net), source, picture, game, helped_after: None }
+        Self { standing: game.standing(&compiled.net), source, compiled, game, helped_after: None }
     }
 
     pub fn is_helped(&self) -> bool {
@@ -49,7 +49,7 @@ impl Round {
 
     /// That of a finished run, idle time included. An error says which check the run failed.
     pub fn value(&self) -> Option<Result<Value, String>> {
-        let Picture { scenario, net, .. } = &*self.source;
+        let Compiled { scenario, net, .. } = &*self.source;
         (self.standing == Standing::Finished).then(|| {
             let schedule = Schedule::as_timed(scenario, net, self.game.run.clone())?;
             Ok(net.replay(&schedule.run).map_err(|error| error.to_string())?.value)
@@ -61,7 +61,7 @@ impl Hand {
     pub fn new(app: AppState) -> Self {
         let played = RwSignal::new(None::<Arc<Round>>);
         let round = derived(move || {
-            let source = app.picture.get()?;
+            let source = app.compiled.get()?;
             let current = played.get().filter(|round| Arc::ptr_eq(&round.source, &source));
             Some(current.unwrap_or_else(|| Arc::new(fresh(app, source))))
         });
@@ -80,7 +80,7 @@ impl Hand {
         };
         app.link.bind("run", spelled, move |text| unread.set(text.map(str::to_owned)));
         Effect::new(move |_| {
-            let (text, source) = (unread.get()?, app.picture.get()?);
+            let (text, source) = (unread.get()?, app.compiled.get()?);
             unread.set(None);
             match Game::read(&source.net, &text) {
                 Some(game) => self.played.set(Some(Arc::new(Round::new(source, game)))),
@@ -98,10 +98,10 @@ impl Hand {
         act: &dyn Fn(&mut Game, &Net) -> Result<(), ReplayError>,
     ) -> Option<ReplayError> {
         let mut round = Round::clone(&*self.round.get_untracked()?);
-        if let Err(refusal) = act(&mut round.game, &round.picture.net) {
+        if let Err(refusal) = act(&mut round.game, &round.compiled.net) {
             return Some(refusal);
         }
-        round.standing = round.game.standing(&round.picture.net);
+        round.standing = round.game.standing(&round.compiled.net);
         round.helped_after = round.helped_after.filter(|&moves| moves < round.game.moves());
         self.played.set(Some(Arc::new(round)));
         None
@@ -128,9 +128,9 @@ impl Hand {
 }
 
 /// Rates cannot be played, so a game takes those of the best schedule.
-fn fresh(app: AppState, source: Arc<Picture>) -> Round {
+fn fresh(app: AppState, source: Arc<Compiled>) -> Round {
     let best = (!source.net.rates.is_empty()).then(|| app.solution.get()).flatten();
-    let rates = match best.filter(|best| Arc::ptr_eq(&best.picture, &source)) {
+    let rates = match best.filter(|best| Arc::ptr_eq(&best.compiled, &source)) {
         Some(best) => best.run.rates.clone(),
         None => source.net.rates.iter().map(|rate| rate.max).collect(),
     };

@@ -19,7 +19,7 @@ use crate::net::view::Node;
 use crate::net::{Run, TransitionId};
 use crate::time::Value;
 use crate::ui::stage::{Snapshot, derived};
-use crate::ui::state::{AppState, Course};
+use crate::ui::state::{AppState, Playback};
 use crate::ui::worker::teach::{Question, Report};
 use controls::{Controls, Moves};
 use feedback::feedback;
@@ -40,7 +40,7 @@ struct Table {
 pub fn PlayView() -> impl IntoView {
     let (app, hand) = (expect_context::<AppState>(), expect_context::<Classroom>().hand);
     let enabled = Memo::new(move |_| {
-        hand.round.get().map(|it| it.game.enabled(&it.picture.net)).unwrap_or_default()
+        hand.round.get().map(|it| it.game.enabled(&it.compiled.net)).unwrap_or_default()
     });
     let (wants_finish, as_table) = Default::default();
     let table = Table { hand, asker: Asker::new(), enabled, wants_finish, as_table };
@@ -55,12 +55,14 @@ pub fn PlayView() -> impl IntoView {
             .map(|it| feedback(&it, optimum.get(), answer.as_deref()))
             .unwrap_or_default()
     });
-    let course = derived(move || course(app, &*hand.round.get()?).map(Arc::new));
+    let playback = derived(move || playback(app, &*hand.round.get()?).map(Arc::new));
     let time =
         Signal::derive(move || hand.round.get().map_or(0.0, |it| it.game.position.now.to_f64()));
     let highlights = Signal::derive(move || {
-        let goals =
-            hand.round.get().map(|it| Highlights::of_goals(&it.picture.scenario, &it.picture.net));
+        let goals = hand
+            .round
+            .get()
+            .map(|it| Highlights::of_goals(&it.compiled.scenario, &it.compiled.net));
         Highlights { transitions: enabled.get(), ..goals.unwrap_or_default() }
     });
     let on_click = Callback::new(move |node: Node| {
@@ -75,7 +77,7 @@ pub fn PlayView() -> impl IntoView {
         <section class="view by-hand" aria-label="Playing by hand">
             <div class="outlook" data-tone=move || feedback.read().tone aria-live="polite">{words}</div>
             <div class="view" hidden=as_table>
-                <Snapshot course time highlights on_click />
+                <Snapshot playback time highlights on_click />
             </div>
             {move || as_table.get().then(|| hand.round.get().map(tables))}
             <Moves table />
@@ -121,13 +123,13 @@ impl Table {
 }
 
 /// Its axis is that of the best schedule until it outgrows it, so that bars stay where they are.
-fn course(app: AppState, round: &Round) -> Option<Course> {
+fn playback(app: AppState, round: &Round) -> Option<Playback> {
     let (run, now) = (round.game.run.clone(), round.game.position.now);
-    let mut course = Course::so_far(round.picture.clone(), run, now).ok()?;
-    let best = app.solution.get().filter(|best| Arc::ptr_eq(&best.picture, &round.source));
+    let mut playback = Playback::so_far(round.compiled.clone(), run, now).ok()?;
+    let best = app.solution.get().filter(|best| Arc::ptr_eq(&best.compiled, &round.source));
     let end = best.map(|best| best.schedule.makespan).unwrap_or_default();
-    course.chart.makespan = course.chart.makespan.max(end);
-    Some(course)
+    playback.chart.makespan = playback.chart.makespan.max(end);
+    Some(playback)
 }
 
 /// What the canvases show.
@@ -136,7 +138,7 @@ fn tables(round: Arc<Round>) -> AnyView {
     let same = round.clone();
     let lot = move |index: usize| {
         let lot = same.game.position.lots[index];
-        let place = &same.picture.net.places[lot.place];
+        let place = &same.compiled.net.places[lot.place];
         let due = place.max_wait.map(|wait| (lot.usable + wait).to_string());
         vec![
             place.name.clone(),
@@ -147,7 +149,10 @@ fn tables(round: Arc<Round>) -> AnyView {
     };
     let firing = move |index: usize| {
         let firing = round.game.run.firings[index];
-        vec![firing.time.to_string(), round.picture.net.transitions[firing.transition].name.clone()]
+        vec![
+            firing.time.to_string(),
+            round.compiled.net.transitions[firing.transition].name.clone(),
+        ]
     };
     let parts = vec![
         heading("Tokens"),

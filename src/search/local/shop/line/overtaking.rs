@@ -160,8 +160,10 @@ impl<'a> Overtaking<'a> {
         self.is_cut[positions.clone()].fill(true);
         for order in &self.kept.jobs[1..] {
             let mut furthest = 0;
-            for position in positions.start..positions.end - 1 {
-                furthest = furthest.max(self.scratch[order[position].index()]);
+            for (position, job) in
+                (positions.start..).zip(&order[positions.start..positions.end - 1])
+            {
+                furthest = furthest.max(self.scratch[job.index()]);
                 self.is_cut[position + 1] &= furthest == position as Time;
             }
         }
