@@ -23,7 +23,9 @@ async function prepareWorkers() {
   const compiled = await WebAssembly.compileStreaming(fetch("worker_bg.wasm"));
   const restName = /worker-rest-\d+\.wasm/.exec(await (await fetch("index.html")).text())?.[0];
   const rest = restName && (await WebAssembly.compileStreaming(fetch(restName)));
-  const scripts = ["worker.js", "rest.js", "worker-loader.js"].map(async (name) => (await fetch(name)).blob());
+  const scripts = ["worker.js", "rest.js", "worker-loader.js"].map(async (name) =>
+    (await fetch(name)).blob(),
+  );
   const url = URL.createObjectURL(
     new Blob(await Promise.all(scripts), { type: "text/javascript" }),
   );

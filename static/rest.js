@@ -4,6 +4,7 @@
 /** How the rest can be had: by its address at first, and as a module once that is compiled. */
 const rest = { address: "", module: /** @type {WebAssembly.Module | null} */ (null) };
 let isRestLinked = false;
+const restInBackground = new AbortController();
 
 /** @param {string | WebAssembly.Module} source */
 function offerRest(source) {
@@ -17,15 +18,34 @@ function offerRest(source) {
  */
 function requireRest(first) {
   if (isRestLinked) return;
-  rest.module ??= new WebAssembly.Module(downloadRest());
+  restInBackground.abort();
+  rest.module ??= downloadRest();
   new WebAssembly.Instance(rest.module, { first });
   isRestLinked = true;
 }
 
-Object.assign(globalThis, { offerRest, requireRest });
+/**
+ * Gives null if it fails, since the page may need the rest to deal with an error.
+ * @param {string} address Of this program's rest, or of a worker's.
+ */
+async function compileRest(address) {
+  try {
+    const signal = address === rest.address ? restInBackground.signal : null;
+    return await WebAssembly.compile(await (await fetch(address, { signal })).arrayBuffer());
+  } catch {
+    return null;
+  }
+}
+
+Object.assign(globalThis, { compileRest, offerRest, requireRest });
 
 function downloadRest() {
-  const { confirm } = /** @type {{ confirm?: (question: string) => boolean }} */ (globalThis);
+  const page =
+    /** @type {{ confirm?(question: string): boolean, location: { href: string, reload?(): void } }} */ (
+      globalThis
+    );
+  const question =
+    "A part of batchnet did not load. Choose OK to try again, or Cancel to reload the page.";
   do {
     const request = new XMLHttpRequest();
     request.open("GET", rest.address, false);
@@ -33,11 +53,11 @@ function downloadRest() {
     request.overrideMimeType("text/plain; charset=x-user-defined");
     try {
       request.send();
-    } catch {
-      continue;
-    }
-    if (request.status === 200) return bytesOf(request.responseText);
-  } while (confirm?.("A part of batchnet did not load. Are you offline? Choose OK to try again."));
+      return new WebAssembly.Module(bytesOf(request.responseText));
+    } catch {}
+  } while (page.confirm?.(question));
+  // The code that is interrupted here cannot go on. A worker is started anew by its page.
+  page.location.reload?.();
   throw new Error(`${rest.address} did not load`);
 }
 

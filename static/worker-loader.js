@@ -26,8 +26,7 @@ self.onmessage = async ({ data }) => {
     if (data instanceof WebAssembly.Module) {
       first = instantiate({ module_or_path: data });
       await first;
-    }
-    else if (Array.isArray(data)) offerRest(data[0]);
+    } else if (Array.isArray(data)) offerRest(data[0]);
     else {
       const handle = await started;
       // A job that begins in the rest stays there, and so calls no stubs.

@@ -29,7 +29,7 @@ fn a_solution_lists_its_operations_and_passes_the_verifier() {
     assert_eq!(operations.iter().map(|it| it.end).fold(0.0, f64::max), 55.0);
     let verdict = problem.verify(&solution.to_json()).unwrap();
     assert!(matches!(verdict, Verdict::Valid { makespan: 55.0, value: 55.0, .. }));
-    assert!(matches!(example("gu-intro").verify(&solution.to_json()), Ok(Verdict::Invalid(_))));
+    assert!(matches!(example("gu-intro").verify(&solution.to_json()), Ok(Verdict::Invalid { .. })));
     assert_eq!(problem.verify("{").unwrap_err().kind(), ErrorKind::Input);
 }
 
@@ -64,4 +64,10 @@ fn keys_without_effect_are_told() {
     );
     let warnings = problem.unwrap().warnings();
     assert!(matches!(&warnings[..], [it] if it.starts_with("line 2") && it.contains("due")));
+}
+
+#[test]
+fn a_net_without_a_goal_opens_but_cannot_be_solved() {
+    let problem = Problem::from_text("format = 1\nplace = [{ name = 'p' }]").unwrap();
+    assert_eq!(problem.solve(&Options::default()).unwrap_err().kind(), ErrorKind::Unsupported);
 }

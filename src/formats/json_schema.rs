@@ -4,7 +4,7 @@
 
 use serde_json::{Map, Value, json};
 
-use super::edit::schema::{DOCUMENT, Field, Kind, Record};
+use super::edit::schema::{DOCUMENT, Field, Kind, Noun, Record};
 use crate::scenario::Objective;
 
 pub fn json_schema() -> String {
@@ -45,12 +45,15 @@ fn forms(kind: Kind, definitions: &mut Map<String, Value>) -> Vec<Value> {
     let list = |item: &Value| json!({ "type": "array", "items": item });
     let pair =
         |item: &Value| json!({ "type": "array", "items": item, "minItems": 2, "maxItems": 2 });
-    let by_name = |value: Value| json!({ "type": "object", "additionalProperties": value });
+    let by_name = |mut forms: Vec<Value>| {
+        forms.push(json!({ "type": "null" }));
+        json!({ "type": "object", "additionalProperties": { "anyOf": forms } })
+    };
     match kind {
         Kind::Name | Kind::Line | Kind::Paragraph | Kind::One(_) => vec![text],
         Kind::Number | Kind::Time => vec![number],
         Kind::Duration | Kind::Range => vec![pair(&number), number],
-        Kind::Windows => vec![list(&pair(&number))],
+        Kind::Windows => vec![list(&pair(&number)), pair(&number)],
         Kind::Position => vec![pair(&json!({ "type": "number" }))],
         Kind::Flag => vec![json!({ "type": "boolean" })],
         Kind::Objective => {
@@ -59,8 +62,9 @@ fn forms(kind: Kind, definitions: &mut Map<String, Value>) -> Vec<Value> {
         Kind::Storage => vec![json!({ "enum": ["unlimited", "none", "zero-wait"] }), number, text],
         Kind::Rate => vec![number, text],
         Kind::Many(_) => vec![list(&text), text],
-        Kind::Amounts(_) => vec![list(&text), by_name(number), text],
-        Kind::Mapping => vec![by_name(json!({ "anyOf": [list(&text), text] }))],
+        Kind::Amounts([Noun::Material]) => vec![by_name(vec![number])],
+        Kind::Amounts(_) => vec![list(&text), by_name(vec![number]), text],
+        Kind::Mapping => vec![by_name(vec![list(&text), text])],
         Kind::Records(record) => {
             let name = record.word.replace(' ', "-");
             if !definitions.contains_key(&name) {

@@ -2,7 +2,6 @@
 
 use std::fmt;
 
-pub use crate::scenario::ErrorKind;
 use crate::scenario::{self, Key};
 
 /// Why a problem cannot be opened, solved or checked.
@@ -19,6 +18,18 @@ use crate::scenario::{self, Key};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error(pub(crate) scenario::Error);
 
+/// Whose fault an error is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The input is malformed, contradicts itself, or passes a stated limit.
+    Input,
+    /// The input is valid, but what was asked cannot be done with it.
+    Unsupported,
+    /// A result of batchnet failed its own checks, and is withheld. Please report it.
+    Internal,
+}
+
 /// Where in the input an error lies, as far as that is known.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -34,7 +45,11 @@ pub struct Place {
 impl Error {
     /// Whose fault it is.
     pub fn kind(&self) -> ErrorKind {
-        self.0.kind
+        match self.0.kind {
+            scenario::ErrorKind::Input => ErrorKind::Input,
+            scenario::ErrorKind::Unsupported => ErrorKind::Unsupported,
+            scenario::ErrorKind::Internal => ErrorKind::Internal,
+        }
     }
 
     /// The cause, in one sentence. Its words may change between releases.

@@ -9,7 +9,7 @@ use crate::net::{Net, compile};
 use crate::scenario::{self, Overrides, Scenario, Warning};
 use crate::schedule::verify;
 
-/// A valid plant or net, ready to be solved.
+/// A valid plant or net.
 pub struct Problem {
     pub(crate) imported: Imported,
     pub(crate) scenario: Scenario,
@@ -28,8 +28,12 @@ pub enum Verdict {
         /// The value of the objective.
         value: f64,
     },
-    /// It does not, for this reason.
-    Invalid(String),
+    /// It does not.
+    #[non_exhaustive]
+    Invalid {
+        /// The first rule that it breaks, in words.
+        reason: String,
+    },
 }
 
 impl Problem {
@@ -87,7 +91,7 @@ impl Problem {
     /// let hasty = r#"{ "operations": [
     ///     { "product": "red", "batch": 1, "step": 1, "unit": "mixer", "start": 0, "end": 1 }
     /// ] }"#;
-    /// assert!(matches!(problem.verify(hasty)?, Verdict::Invalid(_)));
+    /// assert!(matches!(problem.verify(hasty)?, Verdict::Invalid { .. }));
     /// # Ok::<(), batchnet::Error>(())
     /// ```
     pub fn verify(&self, result: &str) -> Result<Verdict, Error> {
@@ -96,7 +100,7 @@ impl Problem {
                 makespan: makespan.to_f64(),
                 value: self.scenario.objective().signed(value).to_f64(),
             },
-            Err(cause) => Verdict::Invalid(cause),
+            Err(reason) => Verdict::Invalid { reason },
         })
     }
 

@@ -4,6 +4,8 @@ use std::fmt;
 use std::ops::ControlFlow;
 use std::time::Duration;
 
+use web_time::Instant;
+
 use super::{Error, Problem, Solution};
 use crate::scenario::Scenario;
 use crate::schedule::gap;
@@ -120,7 +122,8 @@ impl Problem {
         let budget = Budget { time: Some(time_limit), threads, ..Budget::default() };
         let state = search::Progress { bound: Value::LOWEST, ..Default::default() };
         let progress = Progress { scenario: &self.scenario, state };
-        let mut watcher = Watcher { progress, watch: &mut watch, is_done: false };
+        let mut watcher =
+            Watcher { progress, watch: &mut watch, began: Instant::now(), is_done: false };
         let outcome = search::solve(&self.scenario, &self.net, engine, budget, &mut watcher);
         Ok(Solution { problem: self, outcome: outcome.map_err(Error)? })
     }
@@ -129,6 +132,7 @@ impl Problem {
 struct Watcher<'a> {
     progress: Progress<'a>,
     watch: &'a mut dyn FnMut(Progress<'_>) -> ControlFlow<()>,
+    began: Instant,
     is_done: bool,
 }
 
@@ -139,6 +143,7 @@ impl Observer for Watcher<'_> {
     }
 
     fn wants_stop(&mut self) -> bool {
+        self.progress.state.seconds = self.began.elapsed().as_secs_f64();
         self.is_done = self.is_done || (self.watch)(self.progress).is_break();
         self.is_done
     }

@@ -5,8 +5,21 @@ use std::fmt;
 use super::Problem;
 use super::search::as_shown;
 use crate::formats::result;
-use crate::schedule::Outcome;
-pub use crate::schedule::Status;
+use crate::schedule::{self, Outcome};
+
+/// What a search has found and proven.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Status {
+    /// It is proven that no schedule is better.
+    Optimal,
+    /// There is a schedule, and may be a better one.
+    Feasible,
+    /// It is proven that there is no schedule.
+    Infeasible,
+    /// The search ended with neither a schedule nor a proof.
+    Unknown,
+}
 
 /// The outcome of a search. Its schedule, if it has one, has passed the verifier.
 ///
@@ -18,6 +31,8 @@ pub struct Solution<'a> {
 }
 
 /// One piece of work in a schedule: a step of a batch, a run of a task, or a cleaning.
+///
+/// In a drawn net it is the stay of tokens that came together into a place with a delay.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Operation {
@@ -42,7 +57,12 @@ pub struct Operation {
 impl Solution<'_> {
     /// Whether a schedule was found, and what is proven.
     pub fn status(&self) -> Status {
-        self.outcome.status
+        match self.outcome.status {
+            schedule::Status::Optimal => Status::Optimal,
+            schedule::Status::Feasible => Status::Feasible,
+            schedule::Status::Infeasible => Status::Infeasible,
+            schedule::Status::Unknown => Status::Unknown,
+        }
     }
 
     /// The objective's value in the schedule.

@@ -11,16 +11,12 @@ pub enum Key {
     Index(usize),
 }
 
-/// Whose fault an error is.
+/// Whose fault an error is. `library::ErrorKind` says what each means.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
 pub enum ErrorKind {
-    /// The input is malformed, contradicts itself, or passes a stated limit.
     #[default]
     Input,
-    /// The input is valid, but what was asked cannot be done with it.
     Unsupported,
-    /// A result of batchnet failed its own checks, and is withheld. Please report it.
     Internal,
 }
 

@@ -28,16 +28,11 @@ pub struct Schedule {
     pub value: Value,
 }
 
-/// What a search has found and proven.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Status {
-    /// It is proven that no schedule is better.
     Optimal,
-    /// There is a schedule, and may be a better one.
     Feasible,
-    /// It is proven that there is no schedule.
     Infeasible,
-    /// The search ended with neither a schedule nor a proof.
     Unknown,
 }
 

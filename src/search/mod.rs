@@ -91,7 +91,7 @@ pub fn explained(
 fn check_goals(net: &Net) -> Result<(), Error> {
     if net.goals.is_empty() {
         let hint = "add a goal: the tokens that some places hold at the end";
-        return Err(Error::new("the net has no goal marking to reach").hint(hint));
+        return Err(Error::unsupported("the net has no goal marking to reach").hint(hint));
     }
     Ok(())
 }

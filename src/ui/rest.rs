@@ -3,12 +3,10 @@
 
 use std::cell::{Cell, OnceCell};
 
-use js_sys::{Reflect, WebAssembly};
+use js_sys::{Promise, Reflect};
 use leptos::prelude::{document, window};
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::{JsFuture, spawn_local};
-
-use super::browser::fetch_bytes;
 
 /// A longer address holds a scenario that takes most of the code to show.
 const SHORT_ADDRESS: usize = 2_000;
@@ -20,6 +18,9 @@ thread_local! {
 
 #[wasm_bindgen]
 extern "C" {
+    #[wasm_bindgen(js_name = compileRest)]
+    fn compile_rest(address: &JsValue) -> Promise;
+
     #[wasm_bindgen(js_name = offerRest)]
     fn offer_rest(source: &JsValue);
 
@@ -56,12 +57,12 @@ pub fn load_in_background() {
 
 /// Returns once the page's own part is there. What fails is tried again when it is needed.
 async fn load() {
-    if let Some(module) = compile_rest("page").await {
+    if let Some(module) = compiled("page").await {
         offer_rest(&module);
         require_rest(&wasm_bindgen::exports()).ok();
     }
     spawn_local(async {
-        if let Some(module) = compile_rest("worker").await {
+        if let Some(module) = compiled("worker").await {
             OF_WORKER.with(|rest| rest.set(module).ok());
         }
         keep_for_offline();
@@ -79,7 +80,6 @@ fn address(program: &str) -> Option<JsValue> {
     Reflect::get(&link, &"href".into()).ok()
 }
 
-async fn compile_rest(program: &str) -> Option<JsValue> {
-    let bytes = fetch_bytes(&address(program)?.as_string()?).await.ok()?;
-    JsFuture::from(WebAssembly::compile(&bytes)).await.ok()
+async fn compiled(program: &str) -> Option<JsValue> {
+    JsFuture::from(compile_rest(&address(program)?)).await.ok().filter(JsValue::is_truthy)
 }

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { gzipSync } from "node:zlib";
-import { visit } from "./harness.js";
+import { tab, visit } from "./harness.js";
 import { serve } from "./site.js";
 import { prepare } from "./stage-helpers.js";
 
@@ -43,4 +43,16 @@ test("the first visit stays within its budget of bytes", async (t) => {
   }
   assert.ok(fetched.has("worker_bg.wasm"), "the solver was not counted");
   assert.ok(total <= BUDGET_GZIPPED_BYTES, `${total} bytes are over ${BUDGET_GZIPPED_BYTES}`);
+});
+
+test("code that failed to load in the background is fetched when it is needed", async (t) => {
+  const refuse = (route) =>
+    route.request().resourceType() === "fetch" ? route.abort() : route.continue();
+  const page = await visit(t, "", {
+    prepare: (context) => context.route(/-rest-/, refuse),
+    tolerate: /ERR_FAILED/,
+  });
+  await page.waitForEvent("requestfailed", (request) => request.url().includes("worker-rest"));
+  await tab(page, "Analysis");
+  await page.getByText(/reachable markings/).waitFor();
 });

@@ -9,6 +9,7 @@ use serde_json::value::RawValue;
 
 use super::{Format, Imported};
 use crate::formats::cited;
+use crate::formats::result::without_float_noise;
 use crate::formats::toml::{Document, key, quoted};
 use crate::scenario::{Error, Key, limits};
 
@@ -17,15 +18,21 @@ const SCHEMA_KEY: &str = "$schema";
 /// As deep as refinements go: a list and a table for each, and a few around them.
 const DEPTH: usize = 2 * limits::NESTING + 8;
 
+/// Also with the comments and bare keys of JavaScript, so that they get this reader's error.
 pub fn is_json(text: &str) -> bool {
-    let mut marks = text.chars().filter(|mark| !mark.is_whitespace());
-    matches!((marks.next(), marks.next()), (Some('{'), Some('"' | '}')) | (Some('['), Some('{')))
+    let lines = text.lines().map(str::trim).skip_while(|it| it.is_empty() || it.starts_with("//"));
+    let mut marks = lines.flat_map(str::chars).filter(|mark| !mark.is_whitespace());
+    match (marks.next(), marks.next()) {
+        (Some('{'), Some('"' | '}')) | (Some('['), Some('{')) => true,
+        (first, _) => first == Some('{') && text.trim_end().ends_with('}'),
+    }
 }
 
 pub fn read(source: String) -> Result<Imported, Error> {
     let root = serde_json::from_str(&source).map_err(|error| {
         let Error { message, position, .. } = Error::from(error);
-        Error { position, ..Error::new(format!("this is not valid JSON: {message}")) }
+        let hint = "JSON has keys in double quotes, no comments, and no comma before a bracket";
+        Error { position, ..Error::new(format!("this is not valid JSON: {message}")).hint(hint) }
     })?;
     let text = Json(&source).document(root)?;
     Ok(Imported { json: Some(source), ..Imported::new(Format::Json, text) })
@@ -54,7 +61,8 @@ impl<'a> Json<'a> {
             return Err(self.error(root, "a scenario in JSON is one object, and this is a list"));
         }
         let entries = self.entries(root)?;
-        if entries.iter().any(|(name, _)| name == "status" || name == "operations") {
+        let has = |key: &str| entries.iter().any(|(name, _)| name == key);
+        if !has("format") && (has("status") || has("operations")) {
             let hint = "\"batchnet check SCENARIO RESULT\" verifies it";
             return Err(Error::new("the file is a result in JSON, and not a scenario").hint(hint));
         }
@@ -102,7 +110,7 @@ impl<'a> Json<'a> {
                 self.error(value, &format!("this is no text: {}", Error::from(error).message))
             })?),
             b'n' => Err(self.error(value, "a list cannot hold null"))?,
-            _ => value.get().to_owned(),
+            _ => without_float_noise(value.get()).unwrap_or_else(|| value.get().to_owned()),
         })
     }
 
@@ -196,7 +204,10 @@ mod tests {
 
     #[test]
     fn numbers_stay_exact_and_null_leaves_a_key_out() {
-        assert_eq!(optimum(&read(DYES.to_owned()).unwrap().text, EngineName::Auto), "0.5");
+        for source in [DYES.to_owned(), DYES.replace("2e-1", "0.19999999999999998")] {
+            assert!(is_json(&source));
+            assert_eq!(optimum(&read(source).unwrap().text, EngineName::Auto), "0.5");
+        }
     }
 
     #[test]
@@ -214,6 +225,8 @@ mod tests {
             ("{\"format\": 1,\n\"unit\": [null]}", "cannot hold null", 2),
             ("{\"format\": 1,\n\"name\": \"\\ud800\"}", "no text", 2),
             ("{\"format\": 1,\n\n}", "not valid JSON", 3),
+            ("// a plant\n{format: 1}", "not valid JSON", 1),
+            ("{\"format\": 1,\n\"operations\": []}", "unknown key", 2),
             ("[{\"format\": 1}]", "one object", 1),
             (&deep, "too deeply", 1),
         ] {

@@ -27,7 +27,7 @@ impl<'de, T: FromStr<Err = NumberError>> Deserialize<'de> for Exact<T> {
 }
 
 /// A script that adds 0.1 and 0.2 writes 0.30000000000000004, and means 0.3.
-fn without_float_noise(text: &str) -> Option<String> {
+pub fn without_float_noise(text: &str) -> Option<String> {
     let digits = text.trim_start_matches(['0', '.']).bytes().filter(u8::is_ascii_digit).count();
     let float: f64 = text.parse().ok()?;
     let nearest = Decimal::rounded(float);

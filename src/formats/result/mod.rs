@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 pub use check::{Rejection, check};
 pub use csv::{csv, csv_file, csv_of_run, csv_text};
 pub use entries::{Entry, entries};
-pub use exact::Exact;
+pub use exact::{Exact, without_float_noise};
 pub use flows::flows;
 use flows::{FlowEntry, LevelEntry};
 pub use played::json_of_run;

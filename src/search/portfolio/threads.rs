@@ -17,12 +17,22 @@ impl Observer for UntilSet<'_> {
     }
 }
 
+/// Ends the helpers also if the caller's observer panics, or the scope would wait for them.
+struct SetOnDrop<'a>(&'a AtomicBool);
+
+impl Drop for SetOnDrop<'_> {
+    fn drop(&mut self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+}
+
 /// Goes on with `search`, beside as many helpers as its budget has further threads.
 pub fn run(problem: &Problem, search: &mut Search, budget: Budget) {
     let threads = budget.threads.min((MOST_NODES / problem.size()).max(2));
     let (senders, mut inboxes): (Vec<_>, Vec<_>) = (0..threads).map(|_| channel()).unzip();
     let (inbox, is_over) = (inboxes.remove(0), AtomicBool::new(false));
     std::thread::scope(|scope| {
+        let _ending = SetOnDrop(&is_over);
         for (rank, inbox) in (1..).zip(inboxes) {
             let (senders, is_over) = (&senders, &is_over);
             let help = move || {
@@ -37,7 +47,6 @@ pub fn run(problem: &Problem, search: &mut Search, budget: Budget) {
             std::thread::Builder::new().spawn_scoped(scope, help).ok();
         }
         exchange(search, 0, &inbox, &senders);
-        is_over.store(true, Ordering::Relaxed);
     });
     inbox.try_iter().for_each(|news| search.hear(news));
 }

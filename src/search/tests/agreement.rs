@@ -35,7 +35,7 @@ fn agree(count: u64, features: impl Fn(&mut Rng) -> Vec<Feature>) {
                 Err(error) => {
                     assert_ne!(
                         error.kind,
-                        crate::ErrorKind::Internal,
+                        crate::scenario::ErrorKind::Internal,
                         "seed {seed}, {name}: {error}\n{text}"
                     )
                 }

@@ -68,7 +68,9 @@ impl Demands {
             let run = AssertUnwindSafe(|| solver.solve(&scenario, &net, budget));
             let complaint = match catch_unwind(run) {
                 Ok(Ok(outcome)) => self.judge(&outcome, must_prove)?,
-                Ok(Err(error)) if !must_prove && error.kind != crate::ErrorKind::Internal => {
+                Ok(Err(error))
+                    if !must_prove && error.kind != crate::scenario::ErrorKind::Internal =>
+                {
                     return None;
                 }
                 Ok(Err(error)) => error.to_string(),
