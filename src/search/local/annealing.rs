@@ -89,6 +89,10 @@ impl<'a, D: Decoder> Annealing<'a, D> {
         &self.best.1
     }
 
+    pub fn hotter(self, factor: f64) -> Self {
+        Self { heat: factor * self.heat, ..self }
+    }
+
     pub fn heat(&self) -> f64 {
         self.heat
     }

@@ -46,7 +46,7 @@ pub fn heuristics<'a>(
     }
     let Some(line) = Line::of(shop) else { return methods };
     if !is_makespan && line.kind == Kind::Unlimited && line.width() > 2 && shop.jobs.len() > 1 {
-        methods.push((Box::new(Overtaking::new(model, shop, line, random.fork())), 6.0));
+        methods.push((Box::new(Overtaking::new(model, shop, line, random.fork())), 20.0));
         return methods;
     }
     if !is_makespan {

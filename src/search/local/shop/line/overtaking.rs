@@ -15,8 +15,10 @@ use crate::search::local::shop::plan::{Plan, Slot};
 use crate::search::random::Random;
 use crate::search::{Engine, Flow, Incumbent};
 
-/// The first temperature, over that of the search without overtaking.
-const HEAT: f64 = 0.55;
+/// With more jobs a move shifts more terms of the sum, so their order is annealed hotter.
+const USUAL_JOBS: f64 = 40.0;
+/// The first temperature, over the usual one of the search without overtaking.
+const HEAT: f64 = 0.25;
 /// One move in so many shifts a job on all machines, by up to so many positions.
 const SHIFT_EVERY: usize = 6;
 const REACH: usize = 12;
@@ -32,6 +34,7 @@ pub struct Overtaking<'a> {
     model: &'a Intervals,
     shop: Rc<Shop>,
     permutations: Annealing<'a, Permutation<'a>>,
+    heat: f64,
     random: Random,
     /// By machine and job.
     durations: Vec<Vec<Time>>,
@@ -48,12 +51,16 @@ pub struct Overtaking<'a> {
 
 impl<'a> Overtaking<'a> {
     pub fn new(model: &'a Intervals, shop: &Rc<Shop>, line: Line, mut random: Random) -> Self {
+        let decoder = Permutation::new(model, shop, line.clone());
+        let permutations = Annealing::new(model, decoder, random.fork());
+        let heat = HEAT * permutations.heat();
         let on = |machine| shop.job_ids().map(|job| line.durations(job)[machine]).collect();
         Self {
             model,
             shop: shop.clone(),
             durations: (0..line.width()).map(on).collect(),
-            permutations: Annealing::new(model, Permutation::new(model, shop, line), random.fork()),
+            permutations: permutations.hotter((shop.jobs.len() as f64 / USUAL_JOBS).max(1.0)),
+            heat,
             random,
             kept: Orders::default(),
             trial: Orders::default(),
@@ -199,7 +206,7 @@ impl Engine for Overtaking<'_> {
         let mut work = 0;
         while work < incumbent.slice().min(self.cooling.0) && !incumbent.is_proven() {
             let left = self.cooling.0 as f64 / self.cooling.1 as f64;
-            let heat = HEAT * self.permutations.heat() * (0.05 + 0.95 * left);
+            let heat = self.heat * (0.05 + 0.95 * left);
             let limit = self.cost + self.random.exponential(heat) as Cost;
             let (first, changed) = self.shake();
             work += self.try_out(first, changed, limit, incumbent);
