@@ -1,7 +1,6 @@
 //! Reads the file that a command works on.
 
 use std::io::{self, Read};
-use std::ops::Deref;
 use std::path::Path;
 
 use super::arguments::Source;
@@ -32,14 +31,6 @@ impl Input {
 
     pub fn failure(&self, error: Error) -> Failure {
         Failure::BadInput(error.report(&self.name))
-    }
-}
-
-impl Deref for Input {
-    type Target = Problem;
-
-    fn deref(&self) -> &Problem {
-        &self.problem
     }
 }
 

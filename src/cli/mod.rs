@@ -16,7 +16,8 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use crate::analysis::{Analysis, Limit};
-use crate::formats::{NodeNames, export, import, json_schema, link, result};
+use crate::formats::result::{self, Rejection};
+use crate::formats::{NodeNames, export, import, json_schema, link};
 use crate::library::{Options, Problem};
 use crate::search::Budget;
 use arguments::{Arguments, Command, NetFormat, ScheduleFormat, Solve, Source};
@@ -59,7 +60,7 @@ fn solve(arguments: &Solve) -> Result<(), Failure> {
         options = options.threads(threads.into());
     }
     let mut line = progress::ProgressLine::new();
-    let solution = input.solve_with(&options, |progress| line.update(progress));
+    let solution = input.problem.solve_with(&options, |progress| line.update(progress));
     line.clear();
     let solution = solution.map_err(|error| input.failure(error.0))?;
     let outcome = &solution.outcome;
@@ -93,14 +94,15 @@ fn warned(exported: export::Exported) -> String {
 }
 
 fn check(source: &Source, result: Option<&Path>) -> Result<(), Failure> {
-    let problem = Input::load(source)?.problem;
-    let Some(path) = result else { return print(&text::valid_scenario(&problem.scenario)) };
+    let Problem { scenario, net, .. } = &Input::load(source)?.problem;
+    let Some(path) = result else { return print(&text::valid_scenario(scenario)) };
     let name = input::display_name(path);
     let unreadable = |error: crate::scenario::Error| Failure::BadInput(error.report(&name));
     let json = import::text_of(&input::read(path, input::RESULT_BYTES)?).map_err(unreadable)?;
-    match problem.verify_exactly(&json).map_err(unreadable)? {
-        Ok(verdict) => print(&text::valid_schedule(&problem.scenario, verdict)),
-        Err(cause) => {
+    match result::check(scenario, net, &json) {
+        Ok(verdict) => print(&text::valid_schedule(scenario, verdict)),
+        Err(Rejection::Unreadable(error)) => Err(unreadable(error)),
+        Err(Rejection::Invalid(cause)) => {
             let error = crate::scenario::Error::new(format!("the result is not valid: {cause}"));
             Err(Failure::NoSchedule(Some(error.report(&name))))
         }
@@ -127,7 +129,7 @@ fn link(source: &Source, base: Option<&str>) -> Result<(), Failure> {
         return Err(Failure::BadInput(message.to_owned()));
     }
     let address = base.and_then(|base| base.split('#').next()).unwrap_or_default();
-    print(&format!("{address}#{}\n", link::encode(&Input::load(source)?.to_toml())))
+    print(&format!("{address}#{}\n", link::encode(&Input::load(source)?.problem.imported.text)))
 }
 
 /// Writes to standard output. A reader that has seen enough, such as `head`, is no failure.

@@ -37,9 +37,9 @@ struct Line<'a> {
 
 pub fn run(arguments: &Run) -> Result<(), Failure> {
     let input = Input::load(&arguments.source)?;
-    super::warnings::of_channels(&input.scenario);
+    super::warnings::of_channels(&input.problem.scenario);
     let settings = Settings { horizon: arguments.horizon, ..Settings::default() };
-    let ran = ClosedLoop::new(&input.scenario, settings).and_then(|mut run| {
+    let ran = ClosedLoop::new(&input.problem.scenario, settings).and_then(|mut run| {
         run.run()?;
         Ok((run.record()?, run.makespan_uncorrected()?, run))
     });
@@ -63,7 +63,7 @@ fn json(input: &Input, run: &ClosedLoop, record: &Record, uncorrected: Option<Ti
             .map(|it| Line { time: Exact(it.time), kind: it.kind.name(), text: &it.text })
             .collect(),
     };
-    result::json_with(&run.controller.model.scenario, &input.net, &record.outcome, further)
+    result::json_with(&run.controller.model.scenario, &input.problem.net, &record.outcome, further)
 }
 
 fn words(input: &Input, run: &ClosedLoop, record: &Record, uncorrected: Option<Ticks>) -> String {
@@ -90,7 +90,8 @@ fn words(input: &Input, run: &ClosedLoop, record: &Record, uncorrected: Option<T
     lines.push(format!("Decisions: {count}, in {mean:.3} ms on average and {max:.3} ms at most"));
     let notes =
         run.log.iter().filter(|it| !matches!(it.kind, NoteKind::Firing | NoteKind::Measured));
-    let schedule = outcome.schedule.iter().map(|it| text::schedule(scenario, &input.net, it));
+    let schedule =
+        outcome.schedule.iter().map(|it| text::schedule(scenario, &input.problem.net, it));
     lines.iter().map(|line| one_line(line) + "\n").collect::<String>()
         + &text::table(["time", "event"], notes.map(|it| [it.time.to_string(), it.text.clone()]))
         + &schedule.collect::<String>()

@@ -6,7 +6,7 @@ use super::Error;
 use crate::formats::import::{self, File, Imported};
 use crate::formats::result::{self, Rejection};
 use crate::net::{Net, compile};
-use crate::scenario::{self, Overrides, Scenario, Warning};
+use crate::scenario::{Overrides, Scenario, Warning};
 use crate::schedule::verify;
 
 /// A valid plant or net.
@@ -95,23 +95,13 @@ impl Problem {
     /// # Ok::<(), batchnet::Error>(())
     /// ```
     pub fn verify(&self, result: &str) -> Result<Verdict, Error> {
-        Ok(match self.verify_exactly(result).map_err(Error)? {
-            Ok(verify::Verdict { makespan, value }) => Verdict::Valid {
+        match result::check(&self.scenario, &self.net, result) {
+            Ok(verify::Verdict { makespan, value }) => Ok(Verdict::Valid {
                 makespan: makespan.to_f64(),
                 value: self.scenario.objective().signed(value).to_f64(),
-            },
-            Err(reason) => Verdict::Invalid { reason },
-        })
-    }
-
-    pub(crate) fn verify_exactly(
-        &self,
-        result: &str,
-    ) -> Result<Result<verify::Verdict, String>, scenario::Error> {
-        match result::check(&self.scenario, &self.net, result) {
-            Ok(verdict) => Ok(Ok(verdict)),
-            Err(Rejection::Invalid(cause)) => Ok(Err(cause)),
-            Err(Rejection::Unreadable(error)) => Err(error),
+            }),
+            Err(Rejection::Invalid(reason)) => Ok(Verdict::Invalid { reason }),
+            Err(Rejection::Unreadable(error)) => Err(Error(error)),
         }
     }
 }
